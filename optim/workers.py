@@ -6,7 +6,7 @@ import signal
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager
 from typing import Any, TypeVar
@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 from attrs import frozen
 
 from optim.cluster import Cluster
-from railsim.model import InputError, unknown
+from railsim.model import InputError
 
 Answer = TypeVar("Answer")
 
@@ -120,11 +120,6 @@ def _cores() -> int:
 
 def _ignore_interrupt() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-
-
-def check_choice(option: str, name: str, valid: Collection[str]) -> None:
-    if name not in valid:
-        raise InputError(unknown(option, name, valid), place=option)
 
 
 def check_limits(*, seed: int, time_limit_s: float | None = None, generations: int | None = None) -> None:

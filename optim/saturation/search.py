@@ -13,10 +13,10 @@ from optim.saturation.outcome import Point, Prices, Saturated
 from optim.saturation.reasons import reasons
 from optim.saturation.recreating import GROUP, waiting_s
 from optim.saturation.rounds import Rounds
-from optim.workers import Deadline, Workers, catching_interrupt, check_choice, check_limits
+from optim.workers import Deadline, Workers, catching_interrupt, check_limits
 from railsim.analysis.conflicts import find_conflicts
 from railsim.analysis.simulation import runs_as_planned
-from railsim.model import InputError, Scenario, Timetable
+from railsim.model import InputError, Scenario, Timetable, require_known
 
 DEFAULT_TIME_LIMIT_S = {False: 30.0, True: 120.0}
 """For the most trains, and for a front."""
@@ -85,7 +85,7 @@ def search(
 
 
 def _check_options(candidates: Candidates, pareto: bool, step_s: int, method: str) -> None:
-    check_choice("method", method, ("search", "exact"))
+    require_known("method", method, ("search", "exact"), "method")
     if not 1 <= step_s <= 3600:
         raise InputError(f"must be from 1 to 3,600 s, not {step_s}", place="step_s")
     if pareto and len(candidates.groups) not in (2, 3):

@@ -15,10 +15,10 @@ from optim.sidings.days import FRESH, Traffic
 from optim.sidings.findings import Findings, Survey
 from optim.sidings.layouts import candidate_sites, with_loops
 from optim.sidings.trials import Layouts, Placement, Replays, Trial, in_batches, replay_days, run_trial
-from optim.workers import Deadline, Workers, catching_interrupt, check_choice, check_limits
+from optim.workers import Deadline, Workers, catching_interrupt, check_limits
 from railsim.analysis.encounters import encounters
 from railsim.fast.jit import Floats, Ints
-from railsim.model import InputError, Scenario, Site, Timetable
+from railsim.model import InputError, Scenario, Site, Timetable, require_known
 
 Answer = TypeVar("Answer")
 
@@ -94,8 +94,8 @@ def _check_options(scenario: Scenario, budget: float, runs: int, scheduling: str
         raise InputError(f"must be 0 or more, not {budget}", place="budget")
     if not 2 <= runs <= MOST_RUNS:
         raise InputError(f"must be from 2 to {MOST_RUNS:,}, not {runs}", place="runs")
-    check_choice("scheduling", scheduling, ("priority", "ga"))
-    check_choice("method", method, ("auto", "ga"))
+    require_known("scheduling", scheduling, ("priority", "ga"), "scheduling")
+    require_known("method", method, ("auto", "ga"), "method")
     if not scenario.trains and not scenario.services:
         raise InputError("there is no train and no service", table="trains")
 

@@ -17,7 +17,7 @@ from optim.timetabling.goals import COLUMNS, goal_of, lower_bounds, value_of
 from optim.timetabling.memetic import Blind, Memetic
 from optim.timetabling.outcome import OBJECTIVES, Outcome, Progress
 from optim.timetabling.published import Published
-from optim.workers import Deadline, Workers, catching_interrupt, check_choice, check_limits
+from optim.workers import Deadline, Workers, catching_interrupt, check_limits
 from railsim.analysis.conflicts import Conflict, find_conflicts
 from railsim.analysis.simulation import run_plan, runs_as_planned
 from railsim.analysis.totals import totals
@@ -26,7 +26,7 @@ from railsim.fast.compiling import Compiled
 from railsim.fast.decode import genes_of
 from railsim.fast.jit import Ints
 from railsim.fast.placing import TRAVEL
-from railsim.model import InputError, Scenario, Timetable
+from railsim.model import InputError, Scenario, Timetable, require_known
 from railsim.timing.railway import Railway
 
 DEFAULT_TIME_LIMIT_S = 30.0
@@ -103,12 +103,12 @@ def _clashes(compiled: Compiled, times: Ints) -> tuple[Conflict, ...]:
 def _check_options(
     scenario: Scenario, objectives: Sequence[str], own: bool, method: str, preset: str, evaluator: str, selection: str
 ) -> None:
-    check_choice("method", method, ("ga", "exact"))
-    check_choice("preset", preset, ("default", "paper"))
-    check_choice("evaluator", evaluator, ("fast", "simulator"))
-    check_choice("selection", selection, ("tournament", "roulette"))
+    require_known("method", method, ("ga", "exact"), "method")
+    require_known("preset", preset, ("default", "paper"), "preset")
+    require_known("evaluator", evaluator, ("fast", "simulator"), "evaluator")
+    require_known("selection", selection, ("tournament", "roulette"), "selection")
     for name in () if own else objectives:
-        check_choice("objective", name, OBJECTIVES)
+        require_known("objective", name, OBJECTIVES, "objective")
     if not objectives:
         raise InputError("name at least one", place="objective")
     if not scenario.all_trains:

@@ -1,7 +1,7 @@
 """The frozen classes that describe a railway. Nothing here imports the rest of railsim."""
 
 from railsim.model.clock import DAY_S, format_clock, parse_clock
-from railsim.model.errors import InputError, unknown
+from railsim.model.errors import InputError, require_known, unknown
 from railsim.model.layouts import Layout, StationRoute, StationTrack
 from railsim.model.network import Closure, Leg, Network, Section, Station
 from railsim.model.rules import Blocking, Headway, HeadwayOverride, Headways, Rules
@@ -39,6 +39,7 @@ __all__ = [
     "calls_at",
     "format_clock",
     "parse_clock",
+    "require_known",
     "stops_made",
     "unknown",
 ]

@@ -1,6 +1,6 @@
 """The one error that bad input raises."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 from pathlib import Path
 
@@ -33,3 +33,9 @@ def unknown(what: str, name: str, valid: Iterable[str]) -> str:
     by_folded = {option.casefold(): option for option in valid}
     nearest = get_close_matches(name.casefold(), by_folded, n=1, cutoff=0)
     return f"unknown {what} {name!r}" + (f"; the nearest is {by_folded[nearest[0]]!r}" if nearest else "")
+
+
+def require_known(what: str, name: str | None, valid: Collection[str], place: str | None = None) -> None:
+    """Refuses a name that is not among the valid ones. None stands for a name that was not given."""
+    if name is not None and name not in valid:
+        raise InputError(unknown(what, name, valid), place=place)

@@ -8,7 +8,7 @@ from typing import Any
 from attrs import evolve, field, frozen
 
 from railsim.model import limits
-from railsim.model.errors import InputError
+from railsim.model.errors import InputError, require_known
 from railsim.model.layouts import Layout, StationRoute, StationTrack
 from railsim.model.network import Network, Section, Station
 from railsim.model.rules import Rules
@@ -17,7 +17,6 @@ from railsim.model.timetable import Timetable
 from railsim.model.trains import Route, Train, TrainClass
 from railsim.model.validation import (
     in_row,
-    require_known,
     require_layouts,
     require_place,
     require_runnable,
@@ -58,24 +57,26 @@ class Scenario:
         stations, classes = self.network.stations, self.class_by_id
         for row, section in enumerate(self.sections):
             with in_row("sections", row):
-                require_known("station", "from", [section.origin], stations)
-                require_known("station", "to", [section.destination], stations)
-                require_known("class", "run_s", section.run_s, classes)
+                require_known("station", section.origin, stations, "from")
+                require_known("station", section.destination, stations, "to")
+                for name in section.run_s:
+                    require_known("class", name, classes, "run_s")
         for row, override in enumerate(self.rules.headway_s.overrides if self.rules.headway_s else ()):
             with in_row("rules.headway_s.overrides", row):
-                require_known("station", "station", [override.station], stations)
-                require_known("class", "leader", [override.leader], classes)
-                require_known("class", "follower", [override.follower], classes)
+                require_known("station", override.station, stations, "station")
+                require_known("class", override.leader, classes, "leader")
+                require_known("class", override.follower, classes, "follower")
         for row, mix in enumerate(self.mixes):
             with in_row("mixes", row):
-                require_known("service", "trains", mix.trains, [service.id for service in self.services])
+                for name in mix.trains:
+                    require_known("service", name, [service.id for service in self.services], "trains")
         for row, site in enumerate(self.sites):
             with in_row("sites", row):
                 require_place(site, self.network)
         for row, delay in enumerate(self.delays):
             with in_row("delays", row):
-                require_known("class", "class", [delay.train_class], classes)
-                require_known("station", "station", [delay.station], stations)
+                require_known("class", delay.train_class, classes, "class")
+                require_known("station", delay.station, stations, "station")
         _ = self.routes
 
     def _require_size(self) -> None:
@@ -137,7 +138,7 @@ class Scenario:
         for row, train in enumerate(self.trains):
             if train.becomes is not None:
                 with in_row("trains", row):
-                    require_known("train", "becomes", [train.becomes], routes)
+                    require_known("train", train.becomes, routes, "becomes")
                     require_turn(train, routes[train.becomes].train, later)
                 later.add(train.becomes)
         joined = {}
@@ -157,10 +158,11 @@ class Scenario:
         return joined
 
     def _route(self, train: Train) -> Route:
-        require_known("class", "class", [train.train_class], self.class_by_id)
+        require_known("class", train.train_class, self.class_by_id, "class")
         named = {"from": [train.origin], "to": [train.destination], "via": train.via, "stops": train.stops}
         for key, ids in {**named, "dwell_s": train.dwell_s, "tracks": train.tracks}.items():
-            require_known("station", key, ids, self.network.stations)
+            for name in ids:
+                require_known("station", name, self.network.stations, key)
         train_class = self.class_by_id[train.train_class]
         # Fixed headways leave it to `stops` whether a reversal is one; a speed profile cannot turn round at speed.
         route = Route.of(train, train_class, self.network, stop_to_reverse=self.rules.separation == "blocking")

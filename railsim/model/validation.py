@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from unicodedata import normalize
 
 from railsim.model import limits
-from railsim.model.errors import InputError, unknown
+from railsim.model.errors import InputError, require_known
 from railsim.model.layouts import StationRoute, StationTrack
 from railsim.model.network import Network
 from railsim.model.studies import Site
@@ -18,7 +18,7 @@ def require_layouts(network: Network, tracks: Sequence[StationTrack], routes: Se
     for row in sorted(first_rows.values()):
         track = tracks[row]
         with in_row("station_tracks", row):
-            require_known("station", "station", [track.station], network.stations)
+            require_known("station", track.station, network.stations, "station")
             station, named = network.stations[track.station], network.layouts[track.station].tracks.values()
             through = sum(other.through for other in named)
             if (len(named) - through, through) != (station.tracks, station.through_tracks):
@@ -28,11 +28,11 @@ def require_layouts(network: Network, tracks: Sequence[StationTrack], routes: Se
     spellings: dict[tuple[str, str], str] = {}
     for row, route in enumerate(routes):
         with in_row("station_routes", row):
-            require_known("station with named tracks", "station", [route.station], network.layouts)
-            require_known("track", "track", [route.track], network.layouts[route.station].tracks)
+            require_known("station with named tracks", route.station, network.layouts, "station")
+            require_known("track", route.track, network.layouts[route.station].tracks, "track")
             ends = ((section.origin, section.destination) for section in network.sections)
             neighbours = [b if a == route.station else a for a, b in ends if route.station in (a, b)]
-            require_known("neighbour", "from", [route.origin], neighbours)
+            require_known("neighbour", route.origin, neighbours, "from")
             uses = {(route.station, route.origin, route.track, u) for u in ("in", "out") if route.use in (u, "both")}
             if uses & ways:
                 raise InputError("this route is listed twice", place="track")
@@ -104,12 +104,12 @@ def require_tracks(route: Route) -> None:
 
 def require_place(site: Site, network: Network) -> None:
     if site.origin is None or site.destination is None or site.km is None:
-        require_known("station", "id", [site.id], network.stations)
+        require_known("station", site.id, network.stations, "id")
         return
     if site.id in network.stations:
         raise InputError(f"{site.id!r} is a station; a site on the open line needs a name of its own", place="id")
-    require_known("station", "from", [site.origin], network.stations)
-    require_known("station", "to", [site.destination], network.stations)
+    require_known("station", site.origin, network.stations, "from")
+    require_known("station", site.destination, network.stations, "to")
     network.locate(site.origin, site.destination, site.km)
 
 
@@ -127,9 +127,3 @@ def require_unique(table: str, key: str, values: Iterable[Hashable]) -> None:
         if value == "" or value in seen:
             raise InputError(f"{value!r} is listed twice" if value else "is empty", place=key, table=table, row=row)
         seen.add(value)
-
-
-def require_known(what: str, key: str, names: Iterable[str | None], valid: Collection[str]) -> None:
-    for name in names:
-        if name is not None and name not in valid:
-            raise InputError(unknown(what, name, valid), place=key)

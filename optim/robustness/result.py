@@ -3,13 +3,11 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 from attrs import frozen
 
-from optim.report.headlines import robustness_headline
-from optim.report.robustness_pictures import robustness_pictures
 from optim.robustness.drawing import DEFAULT_DELAYS
 from optim.robustness.study import Study
 from optim.robustness.tally import CURVE_S, Estimates, Tally
@@ -19,8 +17,6 @@ from railsim.analysis.shown import Shown
 from railsim.analysis.simulation import RULES, Simulation
 from railsim.analysis.totals import totals
 from railsim.model import DAY_S, InputError, Scenario, Timetable
-from railsim.report import Contents, View, contents_of
-from railsim.report.headlines import headline
 from railsim.timing.railway import Railway
 
 if TYPE_CHECKING:
@@ -36,6 +32,8 @@ _TOTALS = ("delay_s", "primary_s", "knock_on_s", "overtakings")
 @frozen(repr=False)
 class Robustness(Shown):
     """Figures are means over the runs in which every train arrived."""
+
+    reported_by: ClassVar[str] = "optim.report.robustness"
 
     _study: Study
     _tally: Tally
@@ -218,20 +216,3 @@ def _findings(figures: dict[str, Any]) -> Iterator[str]:
             yield f"The {kind}s that spread the most: {'; '.join(named)}."
     if figures["intervals"]["delay_s"]:
         yield "In brackets are 95% confidence intervals."
-
-
-headline.register(Robustness, robustness_headline)
-
-
-@contents_of.register
-def _contents(result: Robustness) -> Contents:
-    run = result.sample
-    return Contents(
-        title="Delay runs",
-        scenario=result.scenario,
-        inputs=(result.plan.source,),
-        timetables={"timetable": run.timetable},
-        pictures=robustness_pictures(result),
-        pictures_first=True,
-        views=(View("One of the runs", result.scenario, run.timetable, ("Planned", result.plan), log=run.holds),),
-    )

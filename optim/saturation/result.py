@@ -3,23 +3,18 @@
 import math
 from collections.abc import Callable, Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
-from attrs import evolve, frozen
+from attrs import frozen
 
 import railsim
-from optim.report.headlines import saturation_headline
-from optim.report.saturation_pictures import saturation_pictures
 from optim.saturation.tracks import with_tracks_kept
 from optim.saturation.wording import answer, group_name
 from optim.timetabling.result import point_name
 from railsim.analysis.performance import train_table
 from railsim.analysis.result import frame
 from railsim.analysis.shown import Shown
-from railsim.io.scenario_file import scenario_files
 from railsim.model import Scenario, Timetable, format_clock
-from railsim.report import Contents, Front, View, contents_of
-from railsim.report.headlines import headline
 from railsim.timing.railway import Railway
 
 if TYPE_CHECKING:
@@ -45,6 +40,8 @@ class Bottleneck(NamedTuple):
 @frozen(repr=False, eq=False)
 class Saturation(Shown):
     """Figures that are not said to be of a point are those of the largest total."""
+
+    reported_by: ClassVar[str] = "optim.report.saturation"
 
     original: Scenario
     outcome: "Saturated"
@@ -184,7 +181,7 @@ class Saturation(Shown):
                 "largest": i == self.largest,
                 "nearest": i == self.nearest,
                 "trains": point["trains"],
-                **{_group_column(group): trains for group, trains in point["groups"].items()},
+                **{group_column(group): trains for group, trains in point["groups"].items()},
                 "waiting_s": point["waiting_s"],
                 **{f"{side}_{key}": value for (side, key), value in index_values(point).items()},
                 "timetable": f"{point_name(i)}.csv",
@@ -193,7 +190,7 @@ class Saturation(Shown):
         )
 
 
-def _group_column(group: str) -> str:
+def group_column(group: str) -> str:
     return f"trains ({group_name(group)})"
 
 
@@ -244,28 +241,3 @@ def saturate(
         progress=progress,
     )
     return Saturation(scenario, outcome, demand)
-
-
-headline.register(Saturation, saturation_headline)
-
-
-@contents_of.register
-def _contents(result: Saturation) -> Contents:
-    timetables, files = {"timetable": result.timetable}, {}
-    if result.outcome.pareto:
-        timetables |= {point_name(position): timetable for position, timetable in enumerate(result.front)}
-    if len(result.scenario.trains) > len(result.original.trains):
-        saturated = scenario_files(evolve(result.scenario, timetable=result.timetable))
-        files = {f"saturated/{name}": data for name, data in saturated.items()}
-    return Contents(
-        title="Capacity by saturation",
-        scenario=result.scenario,
-        inputs=(result.outcome.fixed.source, result.demand.source if result.demand else None),
-        timetables=timetables,
-        pictures=saturation_pictures(result),
-        files=files,
-        views=tuple(View(f"Point {i + 1}", result.scenario, timetable) for i, timetable in enumerate(result.front)),
-        front=Front(tuple(map(_group_column, result.outcome.candidates)), result.largest)
-        if result.outcome.pareto
-        else None,
-    )

@@ -3,13 +3,11 @@
 import math
 from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from attrs import frozen
 
 from optim.intervals import Estimate
-from optim.report.headlines import sidings_headline
-from optim.report.sidings_pictures import sidings_pictures
 from optim.sidings import comparing, wording
 from optim.sidings.comparing import Capacity, Standing, Step
 from optim.sidings.findings import Findings
@@ -17,10 +15,7 @@ from optim.sidings.study import study
 from optim.sidings.tally import Tally, tally
 from railsim.analysis.result import frame
 from railsim.analysis.shown import Shown
-from railsim.io.scenario_file import scenario_files
 from railsim.model import InputError, Scenario
-from railsim.report import Contents, Site, View, contents_of
-from railsim.report.headlines import headline
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -34,6 +29,8 @@ _WEIGHTED = "(weighted)"
 @frozen(repr=False)
 class Sidings(Shown):
     """Waiting is in seconds a train, weighted by class and mix."""
+
+    reported_by: ClassVar[str] = "optim.report.sidings"
 
     scenario: Scenario
     findings: Findings
@@ -189,23 +186,6 @@ def place_sidings(
         progress=progress,
     )
     return Sidings(scenario, findings, admissible_s)
-
-
-headline.register(Sidings, sidings_headline)
-
-
-@contents_of.register
-def _contents(result: Sidings) -> Contents:
-    files = {f"built/{name}": data for name, data in scenario_files(result.built).items()}
-    sample = result.findings.sample
-    return Contents(
-        title="Placement of loops",
-        scenario=result.scenario,
-        pictures=sidings_pictures(result),
-        files=files,
-        views=(View("One drawn day with the best placement", *sample),) if sample else (),
-        sites=tuple(Site(b.site, b.built, b.alone, b.in_best) for b in comparing.benefits(result.findings)),
-    )
 
 
 def _rows(records: Iterable[Standing | Step | comparing.Benefit]) -> list[Row]:

@@ -5,7 +5,6 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from itertools import takewhile
 from typing import Any, TypeVar
 
-import networkx as nx
 import numpy as np
 from attrs import evolve
 
@@ -179,6 +178,9 @@ class _Study:
         )
 
     def nearness(self) -> list[list[int]]:
+        # Slow to load, and only the GA needs it.
+        import networkx as nx
+
         graph: nx.Graph[str] = nx.Graph()
         graph.add_nodes_from(site.id for site in self._sites)
         sections = self._layouts.compiled.railway.scenario.sections

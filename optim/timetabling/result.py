@@ -3,13 +3,11 @@
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from attrs import asdict, fields, frozen
 
 from optim.knee import knee
-from optim.report.headlines import optimization_headline
-from optim.report.pictures import optimization_pictures
 from optim.timetabling.outcome import OBJECTIVES, Outcome, Progress
 from optim.timetabling.wording import amount, amounts, ending, label
 from railsim.analysis.checking import Check
@@ -19,8 +17,6 @@ from railsim.analysis.result import count, frame
 from railsim.analysis.shown import Shown
 from railsim.analysis.totals import Totals, totals
 from railsim.model import Scenario, Timetable
-from railsim.report import Contents, Front, View, contents_of
-from railsim.report.headlines import headline
 from railsim.timing.railway import Railway
 
 if TYPE_CHECKING:
@@ -29,6 +25,8 @@ if TYPE_CHECKING:
 
 @frozen(repr=False)
 class Optimization(Shown):
+    reported_by: ClassVar[str] = "optim.report.timetabling"
+
     scenario: Scenario
     outcome: Outcome
 
@@ -209,26 +207,6 @@ def optimize(
         progress=progress,
     )
     return Optimization(scenario, outcome)
-
-
-headline.register(Optimization, optimization_headline)
-
-
-@contents_of.register
-def _contents(result: Optimization) -> Contents:
-    timetables = {} if result.timetable is None else {"timetable": result.timetable}
-    if result.has_front:
-        timetables |= {point_name(position): timetable for position, timetable in enumerate(result.front)}
-    pictures = optimization_pictures(result)
-    axes = tuple(OBJECTIVES.get(name, name) for name in result.outcome.objectives)
-    return Contents(
-        title="Timetable optimisation",
-        scenario=result.scenario,
-        timetables=timetables,
-        pictures=pictures,
-        views=tuple(View(f"Point {i + 1}", result.scenario, timetable) for i, timetable in enumerate(result.front)),
-        front=Front(axes, result.knee) if result.has_front and result.knee is not None else None,
-    )
 
 
 def point_name(position: int) -> str:

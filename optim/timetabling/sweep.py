@@ -3,13 +3,11 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from attrs import evolve, frozen
 from numpy.random import default_rng
 
-from optim.report.headlines import sweep_headline
-from optim.report.pictures import sweep_pictures
 from optim.timetabling.mixes import Mix
 from optim.timetabling.outcome import Progress
 from optim.timetabling.result import Optimization, optimize
@@ -19,8 +17,6 @@ from railsim.analysis.result import count, frame, minutes
 from railsim.analysis.shown import Shown
 from railsim.analysis.uic406.whatif import without_windows
 from railsim.model import Scenario
-from railsim.report import Contents, contents_of
-from railsim.report.headlines import headline
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -43,6 +39,8 @@ class Point(NamedTuple):
 
 @frozen(repr=False)
 class Sweep(Shown):
+    reported_by: ClassVar[str] = "optim.report.sweep"
+
     mix: Mix
     points: tuple[Point, ...]
     interrupted: bool
@@ -136,11 +134,3 @@ def sweep(
                 break
             points.append(Point(varied, mix, result))
     return Sweep(given, tuple(points), interrupted=len(points) < len(mixes), seed=seed)
-
-
-headline.register(Sweep, sweep_headline)
-
-
-@contents_of.register
-def _contents(result: Sweep) -> Contents:
-    return Contents(title="Mixing fast and slow trains", scenario=result.mix.scenario, pictures=sweep_pictures(result))

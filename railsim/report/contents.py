@@ -1,4 +1,4 @@
-"""What each kind of result puts in its folder. Another package adds its own kind with `contents_of.register`."""
+"""What each kind of result puts in its folder."""
 
 from collections.abc import Mapping
 from functools import singledispatch
@@ -14,6 +14,7 @@ from railsim.analysis.stations.result import Stations
 from railsim.io.importers import Import
 from railsim.io.scenario_file import scenario_files
 from railsim.model import Scenario, Timetable
+from railsim.report.elsewhere import own_report
 from railsim.report.pictures import (
     Picture,
     compression_pictures,
@@ -55,7 +56,10 @@ class Contents:
 
 @singledispatch
 def contents_of(result: object) -> Contents:
-    raise TypeError(f"there is no report for {type(result).__name__}; add one with railsim.report.contents_of.register")
+    if report := own_report(result):
+        contents: Contents = report.contents(result)
+        return contents
+    raise TypeError(f"there is no report for {type(result).__name__}; add one with {__name__}.contents_of.register")
 
 
 @contents_of.register

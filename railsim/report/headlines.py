@@ -1,4 +1,4 @@
-"""Each result's answer at a glance. Another package adds its own kind with `headline.register`."""
+"""Each result's answer at a glance."""
 
 from functools import singledispatch
 from typing import NamedTuple
@@ -11,6 +11,7 @@ from railsim.analysis.simulation import Simulation
 from railsim.analysis.stations.result import Stations
 from railsim.io.importers import Import
 from railsim.model import format_clock
+from railsim.report.elsewhere import own_report
 
 
 class Headline(NamedTuple):
@@ -23,7 +24,8 @@ class Headline(NamedTuple):
 
 @singledispatch
 def headline(result: Result) -> Headline:
-    return Headline(result.describe()[0], [])
+    report = own_report(result)
+    return report.headline(result) if report else Headline(result.describe()[0], [])
 
 
 @headline.register

@@ -45,6 +45,14 @@ class Picture:
         return {f"{self.name}.{suffix}": data for suffix, data in rendered(self.draw).items()}
 
 
+def plotter(module: str) -> Callable[..., "Axes"]:
+    """Calls a module's plot functions by name, so that matplotlib loads only when a picture is drawn."""
+    return lambda function, *args, **options: getattr(import_module(module), function)(*args, **options)
+
+
+_plot = plotter("railsim.report.plots")
+
+
 def timetable_pictures(
     scenario: Scenario,
     timetable: Timetable,
@@ -69,7 +77,7 @@ def timetable_pictures(
     diagram = partial(_plot, "plot_time_distance", scenario, drawn, planned=planned, conflicts=conflicts)
     pictures = [
         Picture(
-            _numbered("time-distance", number),
+            numbered("time-distance", number),
             f"Time-distance diagram, {corridor.title}.{notes}",
             partial(diagram, corridor=corridor.ids),
             embedded=False,
@@ -96,7 +104,7 @@ def compression_pictures(result: Compression) -> tuple[Picture, ...]:
     scenario = result.tightest_scenario
     pictures = [
         Picture(
-            _numbered("compression", number),
+            numbered("compression", number),
             f"Before and after compression, {corridor.title}. The figures are those of all the trains compressed.",
             partial(_plot, "plot_compression", result, corridor=corridor.ids),
             embedded=False,
@@ -127,7 +135,7 @@ def stations_pictures(result: Stations) -> tuple[Picture, ...]:
         day, peak = result.studies[station].values()
         name, (start_s, end_s) = known[station].label, peak.period.span
         tracks = partial(_plot, "plot_tracks", result.scenario, result.timetable, station)
-        pictures.append(Picture(_numbered("tracks", number), f"Track occupation at {name}.", tracks, embedded=False))
+        pictures.append(Picture(numbered("tracks", number), f"Track occupation at {name}.", tracks, embedded=False))
         if not number and day.visits[-1].times.arrival - day.visits[0].times.arrival > _DETAIL_S:
             detail = partial(tracks, window=(start_s - HOUR_S // 2, end_s + HOUR_S // 2))
             pictures.append(
@@ -136,18 +144,12 @@ def stations_pictures(result: Stations) -> tuple[Picture, ...]:
         if day.switches:
             caption = f"Throat utilisation at {name}. K allows for idle time; the simulator's share does not."
             pictures.append(
-                Picture(_numbered("throats", number), caption, partial(_plot, "plot_throats", result, station))
+                Picture(numbered("throats", number), caption, partial(_plot, "plot_throats", result, station))
             )
     return tuple(pictures)
 
 
-def _plot(function: str, *args: object, **options: object) -> "Axes":
-    """By name, so that matplotlib loads only when a picture is drawn."""
-    ax: Axes = getattr(import_module("railsim.report.plots"), function)(*args, **options)
-    return ax
-
-
-def _numbered(name: str, number: int) -> str:
+def numbered(name: str, number: int) -> str:
     return f"{name}-{number + 1}" if number else name
 
 

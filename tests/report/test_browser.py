@@ -7,9 +7,12 @@ import pandas as pd
 import pytest
 from attrs import evolve
 
+from railsim import write_results
 from railsim.analysis.checking import check
 from railsim.analysis.compression import compress
-from railsim.report import Contents, Front, Picture, View, contents_of, write_results
+from railsim.report.contents import Contents, contents_of
+from railsim.report.pictures import Picture
+from railsim.report.views import Front, View
 from tests.support import line, timetable, train
 
 webdriver = pytest.importorskip("selenium.webdriver", reason="selenium is not installed")

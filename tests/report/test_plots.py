@@ -11,8 +11,9 @@ from matplotlib.figure import Figure
 from railsim.analysis.checking import check
 from railsim.analysis.compression import compress
 from railsim.model import Blocking, Closure, InputError, Rules, Scenario, Section, Station, TrainClass
-from railsim.report import Picture, plot_compression, plot_stairways, plot_time_distance
+from railsim.report import plot_compression, plot_stairways, plot_time_distance
 from railsim.report.geometry.corridors import corridors
+from railsim.report.pictures import Picture
 from railsim.report.plots import fonts
 from railsim.timing.railway import Railway
 from tests.support import headways, line, timetable, train

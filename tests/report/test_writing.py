@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from attrs import evolve
 
+from railsim import write_results
 from railsim.analysis.checking import check
 from railsim.analysis.compression import compress
 from railsim.analysis.simulation import simulate
@@ -14,7 +15,8 @@ from railsim.io.importers import Import
 from railsim.io.scenario_file import load_scenario, save_scenario
 from railsim.io.timetable_file import read_timetable, write_timetable
 from railsim.model import InputError
-from railsim.report import Contents, Picture, contents_of, write_results
+from railsim.report.contents import Contents, contents_of
+from railsim.report.pictures import Picture
 from tests.support import ROOT, line, timetable, train
 
 SCENARIO = line([2, 2], [train("P", "AB"), train("Q", "AB")])
@@ -128,7 +130,7 @@ def test_another_package_plugs_in_its_result(tmp_path):
 
 def test_matplotlib_loads_only_for_a_picture_and_pyplot_never():
     code = (
-        "import sys, railsim.report as report; from tests.support import line, train;"
+        "import sys, railsim.report.contents as report; from tests.support import line, train;"
         "scenario = line([1, 1], [train('R', 'AB')]); from railsim.analysis.checking import check;"
         "pictures = report.contents_of(check(scenario)).pictures; print('matplotlib' in sys.modules);"
         "pictures[0].files(); print('matplotlib' in sys.modules, 'matplotlib.pyplot' in sys.modules)"

@@ -12,7 +12,7 @@ from optim.intervals import estimate
 from optim.sidings.findings import Findings, Survey
 from optim.sidings.result import Sidings
 from railsim.model import InputError, Mix, Site, TrainClass
-from railsim.report import contents_of
+from railsim.report.contents import contents_of
 from tests.support import line, train
 
 SCENARIO = line([2, 1, 1, 2], [train("T1", "ABCD")])

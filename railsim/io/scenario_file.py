@@ -39,7 +39,7 @@ def load_scenario(path: str | Path) -> Scenario:
     try:
         return _load(file)
     except InputError as error:
-        raise InputError(error.cause, error.file or file, error.place) from None
+        raise InputError(error.cause, error.file or file, error.place, error.table) from None
 
 
 def _load(file: Path) -> Scenario:

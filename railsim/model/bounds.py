@@ -6,7 +6,7 @@ from typing import Any
 
 from attrs import Attribute
 
-from railsim.model.errors import InputError, unknown
+from railsim.model.errors import InputError, require_known
 
 Validator = Callable[[Any, "Attribute[Any]", Any], None]
 
@@ -28,7 +28,6 @@ one_or_two = _numbers(lambda number: number in (1, 2), "1 or 2")
 
 def one_of(*options: str) -> Validator:
     def validate(_: Any, field: "Attribute[Any]", value: Any) -> None:
-        if value not in options:
-            raise InputError(unknown("value", str(value), options), place=field.name)
+        require_known("value", str(value), options, field.name)
 
     return validate

@@ -9,7 +9,7 @@ from attrs import field, frozen
 
 from railsim.model.bounds import not_negative, one_or_two, positive
 from railsim.model.clock import DAY_S
-from railsim.model.errors import InputError, unknown
+from railsim.model.errors import InputError, require_known
 from railsim.model.layouts import Layout
 from railsim.model.limits import SECTION_BLOCKS
 
@@ -146,8 +146,7 @@ class Network:
     def station(self, name: str) -> Station:
         """The station with this id, or else with this name."""
         known = {station.label: station for station in self.stations.values()} | self.stations
-        if name not in known:
-            raise InputError(unknown("station", name, known))
+        require_known("station", name, known)
         return known[name]
 
     def shares_tracks(self, station: str) -> bool:
@@ -157,12 +156,12 @@ class Network:
 
     def path(self, *waypoints: str) -> tuple[str, ...]:
         """The stations on the shortest way through the waypoints. Of equal ways, the one whose ids sort first."""
-        stations = waypoints[:1]
+        stations = list(waypoints[:1])
         for pair in pairwise(waypoints):
             if pair not in self._paths:
                 self._paths[pair] = self._shortest(*pair)
             stations += self._paths[pair][1:]
-        return stations
+        return tuple(stations)
 
     def locate(self, origin: str, destination: str, km: float) -> tuple[Section, float]:
         """The section that lies this far along the shortest path, and the kilometres into it in the down direction."""
@@ -187,5 +186,6 @@ class Network:
             if here not in settled:
                 settled.add(here)
                 for neighbour, leg in self.legs[here].items():
-                    heappush(frontier, (km + leg.section.length_km, (*stations, neighbour)))
+                    if neighbour not in settled:
+                        heappush(frontier, (km + leg.section.length_km, (*stations, neighbour)))
         raise InputError(f"no sections join {origin!r} to {goal!r}")

@@ -1,6 +1,7 @@
 """A scenario: the network, the trains and the rules, checked against one another."""
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Hashable, Iterable
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -53,7 +54,6 @@ class Scenario:
         for table in ("classes", "stations", "trains", "services", "mixes", "sites"):
             require_unique(table, "id", (row.id for row in getattr(self, table)))
         require_unique("sections", "to", (tuple(sorted((s.origin, s.destination))) for s in self.sections))
-        require_layouts(self.network, self.station_tracks, self.station_routes)
         stations, classes = self.network.stations, self.class_by_id
         for row, section in enumerate(self.sections):
             with in_row("sections", row):
@@ -61,15 +61,17 @@ class Scenario:
                 require_known("station", section.destination, stations, "to")
                 for name in section.run_s:
                     require_known("class", name, classes, "run_s")
+        require_layouts(self.network, self.station_tracks, self.station_routes)
         for row, override in enumerate(self.rules.headway_s.overrides if self.rules.headway_s else ()):
             with in_row("rules.headway_s.overrides", row):
                 require_known("station", override.station, stations, "station")
                 require_known("class", override.leader, classes, "leader")
                 require_known("class", override.follower, classes, "follower")
+        services = dict.fromkeys(service.id for service in self.services)
         for row, mix in enumerate(self.mixes):
             with in_row("mixes", row):
                 for name in mix.trains:
-                    require_known("service", name, [service.id for service in self.services], "trains")
+                    require_known("service", name, services, "trains")
         for row, site in enumerate(self.sites):
             with in_row("sites", row):
                 require_place(site, self.network)
@@ -99,13 +101,12 @@ class Scenario:
 
     @cached_property
     def network(self) -> Network:
-        layouts = {
-            station: Layout.of(
-                [track for track in self.station_tracks if track.station == station],
-                [route for route in self.station_routes if route.station == station],
-            )
-            for station in dict.fromkeys(track.station for track in self.station_tracks)
-        }
+        tracks, routes = defaultdict(list), defaultdict(list)
+        for track in self.station_tracks:
+            tracks[track.station].append(track)
+        for route in self.station_routes:
+            routes[route.station].append(route)
+        layouts = {station: Layout.of(own, routes[station]) for station, own in tracks.items()}
         return Network({station.id: station for station in self.stations}, self.sections, layouts)
 
     @cached_property
@@ -116,9 +117,13 @@ class Scenario:
     def routes(self) -> dict[str, Route]:
         """Each train's route, by its id."""
         routes, calls = {}, 0
+        # Most trains differ only in their times, so each stopping pattern is routed and checked once.
+        patterns: dict[Hashable, Route] = {}
         for row, train in enumerate(self.trains):
             with in_row("trains", row):
-                routes[train.id] = self._route(train)
+                if (pattern := _pattern(train)) not in patterns:
+                    patterns[pattern] = self._route(train)
+                routes[train.id] = evolve(patterns[pattern], train=train)
                 limits.CALLS.require(calls := calls + len(routes[train.id].stations))
         routes = self._turned(routes)
         for row, service in enumerate(self.services):
@@ -144,17 +149,18 @@ class Scenario:
         joined = {}
         for row, train in enumerate(self.trains):
             if train.id not in later:
-                route, last = routes[train.id], train
-                while last.becomes is not None:
-                    route, last = route.then(routes[last.becomes]), routes[last.becomes].train
-                    limits.ROUTE_BLOCKS.require(len(route.legs), table="trains", place="becomes")
                 with in_row("trains", row):
+                    route, last = routes[train.id], train
+                    while last.becomes is not None:
+                        route, last = route.then(routes[last.becomes]), routes[last.becomes].train
+                        limits.ROUTE_BLOCKS.require(len(route.legs), place="becomes")
                     if route.turns:
                         require_within_limits(route)
                     require_tracks(route)
                 joined[train.id] = route
         if circle := later - {train.id for route in joined.values() for train in route.turns.values()}:
-            raise InputError(f"{min(circle)} becomes itself in the end", table="trains", place="becomes")
+            row, train = next((row, train) for row, train in enumerate(self.trains) if train.id in circle)
+            raise InputError(f"{train.id} becomes itself in the end", place="becomes", table="trains", row=row)
         return joined
 
     def _route(self, train: Train) -> Route:
@@ -169,3 +175,9 @@ class Scenario:
         require_runnable(route)
         require_within_limits(route)
         return route
+
+
+def _pattern(train: Train) -> Hashable:
+    """All that `Scenario._route` reads of a train, but for its id."""
+    way = (train.origin, *train.via, train.destination)
+    return train.train_class, way, tuple(train.stops), tuple(train.dwell_s.items()), tuple(train.tracks)

@@ -100,7 +100,7 @@ class Route:
 
     def train_at(self, call: int) -> Train:
         """The train that arrives at this call."""
-        return self.parts[max((first for first in self.turns if first < call), default=0)]
+        return next((self.turns[first] for first in sorted(self.turns, reverse=True) if first < call), self.train)
 
     def wanted_track(self, call: int) -> str:
         trains = (self.train_at(call), self.turns.get(call))
@@ -108,8 +108,10 @@ class Route:
 
     def usable_tracks(self, call: int, *, standing: bool = False) -> list[str]:
         """The named tracks that its routes reach and on which it can make any planned stop; through tracks first."""
-        layout, ids = self.layouts[call], (None, *self.station_ids, None)
-        tracks = layout.reachable(ids[call], ids[call + 2]) if layout else []
+        if not (layout := self.layouts[call]):
+            return []
+        before, after = (self.stations[at].id if 0 <= at <= self.last else None for at in (call - 1, call + 1))
+        tracks = layout.reachable(before, after)
         if standing or self.planned_stops[call] or self.reverses(call):
             tracks = [track for track in tracks if track.holds(self.train_class.length_m)]
         return [track.id for track in sorted(tracks, key=lambda track: not track.through)]

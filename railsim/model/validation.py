@@ -30,9 +30,7 @@ def require_layouts(network: Network, tracks: Sequence[StationTrack], routes: Se
         with in_row("station_routes", row):
             require_known("station with named tracks", route.station, network.layouts, "station")
             require_known("track", route.track, network.layouts[route.station].tracks, "track")
-            ends = ((section.origin, section.destination) for section in network.sections)
-            neighbours = [b if a == route.station else a for a, b in ends if route.station in (a, b)]
-            require_known("neighbour", route.origin, neighbours, "from")
+            require_known("neighbour", route.origin, network.legs[route.station], "from")
             uses = {(route.station, route.origin, route.track, u) for u in ("in", "out") if route.use in (u, "both")}
             if uses & ways:
                 raise InputError("this route is listed twice", place="track")
@@ -91,6 +89,8 @@ def require_turn(train: Train, following: Train, taken: Collection[str]) -> None
 
 
 def require_tracks(route: Route) -> None:
+    if not (route.turns or route.train.tracks or any(route.layouts)):
+        return
     for call, station in enumerate(route.station_ids):
         usable, wanted, train = route.usable_tracks(call), route.wanted_track(call), route.train_at(call).id
         if route.layouts[call] and not usable:

@@ -43,7 +43,7 @@ def test_a_scenario_may_reach_a_limit_but_not_pass_it(tmp_path, monkeypatch, nam
     monkeypatch.setattr(limits, name, limits.Limit(size, "things"))
     load_scenario(tmp_path)
     monkeypatch.setattr(limits, name, limits.Limit(size - 1, "things"))
-    with pytest.raises(InputError, match=r"over the limit of .* things"):
+    with pytest.raises(InputError, match=r"scenario\.toml, s\w+.*: is over the limit of .* things"):
         load_scenario(tmp_path)
 
 

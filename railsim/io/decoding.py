@@ -1,8 +1,12 @@
 """From a file to its text, in the encodings that people save."""
 
 import codecs
+import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 from railsim.io.conventions import ENCODING
 from railsim.model import InputError, limits, unknown
@@ -15,6 +19,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+PADDING = b"\xef\xbb\xbf\xff\xfe\0 \t\r\n"
+"""What may come before the first character: byte-order marks, the other half of UTF-16, and white space."""
+
 _FIX = 'save the file as UTF-8 (in Excel, "CSV UTF-8"), or name its encoding, such as --encoding cp1250'
 
 # Leaves out š, ž, ý, ð and þ, whose bytes are more often Central European or Turkish letters.
@@ -22,11 +29,30 @@ _WESTERN_LETTERS = frozenset("àáâãäåæçèéêëìíîïñòóôõöøùú
 _WESTERN_SIGNS = frozenset("\xa0€°§«»·…\u2013\u2014\u2018\u2019\u201c\u201d\u201e\xb4\xd7")
 
 
+def is_folder(path: str | Path) -> bool:
+    # Unlike Path.is_dir, this does not raise on a name that is too long or out of reach.
+    return os.path.isdir(path)  # noqa: PTH112
+
+
 def read_bytes(path: Path, limit: limits.Limit = limits.FILE_MB) -> bytes:
+    with _opened(path) as file:
+        limit.require(path.stat().st_size / limits.MB, path)
+        return file.read()
+
+
+def read_head(path: Path, size: int) -> bytes:
+    """The first bytes of a file of any length."""
+    with _opened(path) as file:
+        return file.read(size)
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[BinaryIO]:
     try:
         if path.is_file():
-            limit.require(path.stat().st_size / limits.MB, path)
-            return path.read_bytes()
+            with path.open("rb") as file:
+                yield file
+            return
         if path.exists():
             cause = "is a folder, not a file" if path.is_dir() else "is not an ordinary file"
         else:

@@ -8,7 +8,7 @@ from railsim.analysis.indexes.demand import Demand, Flow
 from railsim.io.cells import parse_time
 from railsim.io.tables import read_table
 from railsim.io.values import WHOLE
-from railsim.model import InputError, Scenario, unknown
+from railsim.model import InputError, Scenario
 
 
 def read_demand(path: str | Path, scenario: Scenario) -> Demand:
@@ -16,33 +16,27 @@ def read_demand(path: str | Path, scenario: Scenario) -> Demand:
     table = read_table(Path(path), ("origin", "destination", "time"), ("until", "passengers"), sheet="demand")
     stations, counted = scenario.network.stations, "passengers" in table.columns
 
-    def station(cell: str) -> str:
-        if cell not in stations:
-            raise InputError(unknown("station", cell, stations))
-        return cell
-
     # A file may have a row for every passenger, so each spelling is parsed once.
     period, clock = cache(_period), cache(parse_time)
     passengers = cache(lambda cell: WHOLE.read(table.number(cell, "passengers")))
     required = ("origin", "destination", "time", *(["passengers"] if counted else []))
     flows = []
     for line, row in table:
-        column = None
+        for column in required:
+            if not row[column]:
+                raise table.error("is empty", line, column)
+        origin = table.known(line, row, "origin", "station", stations)
+        destination = table.known(line, row, "destination", "station", stations)
+        time, until = table.cell(line, row, "time", period)
+        if row["until"]:
+            if until is not None:
+                raise table.error("must be blank where time is a period already", line, "until")
+            until = table.cell(line, row, "until", clock)
+        size = table.cell(line, row, "passengers", passengers) if counted else 1
         try:
-            for column in required:
-                if not row[column]:
-                    raise InputError("is empty")
-            origin, destination = station(row[column := "origin"]), station(row[column := "destination"])
-            time, until = period(row[column := "time"])
-            if row[column := "until"]:
-                if until is not None:
-                    raise InputError("must be blank where time is a period already")
-                until = clock(row[column])
-            size = passengers(row[column := "passengers"]) if counted else 1
-            column = None
             flows.append(Flow(origin, destination, time, until, size))
         except InputError as error:
-            raise table.error(error.cause, line, error.place or column) from None
+            raise table.located(error, line) from None
     if not flows:
         raise InputError("has no rows below its header", path)
     return Demand(tuple(flows), source=Path(path))

@@ -1,15 +1,15 @@
 """Loading and saving scenarios."""
 
-import os
 import re
 import tomllib
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from attrs import evolve
 
 from railsim.io.cells import csv_bytes, is_total
-from railsim.io.decoding import decode, read_bytes
+from railsim.io.decoding import decode, is_folder, read_bytes
 from railsim.io.output import write_files
 from railsim.io.schema import (
     CLASSES,
@@ -34,8 +34,7 @@ _ROW_LIMITS = {"stations": limits.STATIONS, "trains": limits.TRAINS, "sections":
 
 def load_scenario(path: str | Path) -> Scenario:
     """The scenario in a TOML file, or in a folder's scenario.toml, with the tables and timetable that it names."""
-    # Unlike Path.is_dir, this does not raise on a name that is too long or out of reach.
-    file = Path(path, SCENARIO_FILE) if os.path.isdir(path) else Path(path)  # noqa: PTH112
+    file = Path(path, SCENARIO_FILE) if is_folder(path) else Path(path)
     try:
         return _load(file)
     except InputError as error:
@@ -120,13 +119,10 @@ def _insert_observed(scenario: Path, delays: object) -> list[Path]:
     for row in delays if isinstance(delays, list) else ():
         if isinstance(row, dict) and isinstance(row.get("observed_s"), str):
             paths.append(_named_file(scenario, "observed_s", row["observed_s"]))
-            table, row["observed_s"] = read_table(paths[-1], ["delay_s"], ignore_others=True), []
+            table = read_table(paths[-1], ["delay_s"], ignore_others=True)
             table.refuse_total_row()
-            for line, cells in table:
-                try:
-                    row["observed_s"].append(table.number(cells["delay_s"], column="delay_s"))
-                except InputError as error:
-                    raise (error if error.file else table.error(error.cause, line, "delay_s")) from None
+            number = partial(table.number, column="delay_s")
+            row["observed_s"] = [table.cell(line, cells, "delay_s", number) for line, cells in table]
     return paths
 
 
@@ -139,7 +135,7 @@ def _read_rows(table: Table, key: str) -> dict[int, Any]:
         try:
             rows[line] = TABLES[key].read_row(cells, table)
         except InputError as error:
-            raise (error if error.file else table.error(error.cause, line, error.place)) from None
+            raise table.located(error, line) from None
     return rows
 
 

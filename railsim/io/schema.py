@@ -17,6 +17,7 @@ from railsim.io.values import (
     SECONDS_BY_ID,
     TEXT,
     TEXT_BY_ID,
+    TRAINS_BY_ID,
     WHOLE,
     Kind,
     list_of,
@@ -92,7 +93,8 @@ class Record(Generic[T]):
     @cached_property
     def required(self) -> list[str]:
         model: Any = self.model
-        return [key for key in self.keys if fields_dict(model)[_ATTRIBUTES.get(key, key)].default is NOTHING]
+        fields = fields_dict(model)
+        return [key for key in self.keys if fields[_ATTRIBUTES.get(key, key)].default is NOTHING]
 
     def read(self, value: object) -> T:
         if not isinstance(value, dict):
@@ -101,7 +103,7 @@ class Record(Generic[T]):
         arguments: dict[str, Any] = {}
         for key, item in value.items():
             with under(key):
-                arguments[_ATTRIBUTES.get(key) or key] = self.keys[key].read(item)
+                arguments[_ATTRIBUTES.get(key, key)] = self.keys[key].read(item)
         return self.model(**arguments)
 
     def read_all(self, values: object) -> tuple[T, ...]:
@@ -189,7 +191,7 @@ TRAINS = Record(
     },
 )
 SERVICES = Record(Service, {**_JOURNEY, "trains": COUNT, "start": CLOCK, "end": CLOCK, "spacing": TEXT})
-MIXES = Record(Mix, {"id": TEXT, "weight": NUMBER, "trains": SECONDS_BY_ID})
+MIXES = Record(Mix, {"id": TEXT, "weight": NUMBER, "trains": TRAINS_BY_ID})
 SITES = Record(Site, {**dict.fromkeys(("id", "from", "to"), TEXT), **dict.fromkeys(("km", "cost", "length_m"), NUMBER)})
 DELAYS = Record(
     PrimaryDelay,

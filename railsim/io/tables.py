@@ -1,35 +1,25 @@
 """The one reader of tables: CSV and XLSX files as people save them."""
 
-import csv
 import re
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import suppress
-from functools import partial
-from io import StringIO
 from itertools import islice
 from pathlib import Path
+from typing import TypeVar
 
-from attrs import Factory, define, frozen
+from attrs import Factory, define
 
 from railsim.io.cells import decimal_marks, doubtful_mark, is_total, parse_number, unguard
 from railsim.io.conventions import DECIMAL
 from railsim.io.conventions import reading as reading
-from railsim.io.decoding import decode, read_bytes
-from railsim.model import InputError, limits, unknown
+from railsim.io.decoding import read_bytes
+from railsim.io.grids import Grid, grids_of
+from railsim.model import InputError, unknown
 
-_Record = tuple[int, list[str]]
-_HEADER_WITHIN = 30
+T = TypeVar("T")
 
-
-@frozen
-class _Grid:
-    """One way to see a file as rows of trimmed cells: a sheet, or its text split at one delimiter."""
-
-    records: Callable[[], Iterator[_Record]]
-    decimal: str = ""
-    """The decimal mark that goes with this kind of file, if one does."""
-    sheet: str | None = None
-    faults: Collection[tuple[int, str]] = ()
+HEADER_WITHIN = 30
+"""How many rows from the top a header may stand, below titles and remarks."""
 
 
 @define
@@ -42,7 +32,7 @@ class Table:
     file: Path | str
     columns: tuple[str, ...]
     """The header, in lower case."""
-    _grid: _Grid
+    _grid: Grid
     _header_line: int
     _required: Collection[str]
     _wanted: Collection[str]
@@ -80,6 +70,23 @@ class Table:
         """The error to raise for a row or one of its cells."""
         place = f"line {line}" if self._grid.sheet is None else f"sheet {self._grid.sheet!r}, row {line}"
         return InputError(cause, self.file, f"{place}, {column}" if column else place)
+
+    def located(self, error: InputError, line: int, column: str | None = None) -> InputError:
+        """The error at this row and at the column that it or the caller names, unless it names a file already."""
+        return error if error.file else self.error(error.cause, line, column or error.place)
+
+    def cell(self, line: int, row: Mapping[str, str], column: str, parse: Callable[[str], T]) -> T:
+        """A cell's value, or an error that names its file, line and column."""
+        try:
+            return parse(row[column])
+        except InputError as error:
+            raise self.located(error, line, column) from None
+
+    def known(self, line: int, row: Mapping[str, str], column: str, what: str, valid: Collection[str]) -> str:
+        """A cell that must hold one of the valid names."""
+        if (name := row[column]) not in valid:
+            raise self.error(unknown(what, name, valid) if name else "is empty", line, column)
+        return name
 
     def number(self, cell: str, column: str) -> float:
         """A number with either decimal mark. 1,200 needs its column, the user or the kind of file to settle it."""
@@ -124,7 +131,7 @@ def parse_table(
     Any other column is an error unless `ignore_others`. `sheet` says which to take if several sheets have the columns.
     """
     wanted = dict.fromkeys((*required, *optional))
-    found = [(*header, grid) for grid in _grids(data, file) if (header := _header(grid, wanted))]
+    found = [(*header, grid) for grid in grids_of(data, file) if (header := _header(grid, wanted))]
     if not found:
         raise InputError(f"is empty; it needs a header with {', '.join(required or optional)}", file)
     fitting = [entry for entry in found if entry[3].sheet is not None and set(required) <= set(entry[2])]
@@ -139,7 +146,7 @@ def parse_table(
     if not known:
         raise table.error(f"is not a header; the table needs the columns {', '.join(required or optional)}", line)
     _check_header(table, line, required, wanted, ignore_others)
-    for above, cells in islice(grid.records(), _HEADER_WITHIN):
+    for above, cells in islice(grid.records(), HEADER_WITHIN):
         if above < line and len(set(cells) - {""}) >= max(len(set(columns) - {""}), 4):
             raise table.error(f"looks like a row of the table but stands above the header in line {line}", above)
     for row, cause in grid.faults:
@@ -161,11 +168,11 @@ def _check_header(
             raise table.error(f"the column {name!r} is missing", line)
 
 
-def _header(grid: _Grid, wanted: Collection[str]) -> tuple[int, int, tuple[str, ...]] | None:
+def _header(grid: Grid, wanted: Collection[str]) -> tuple[int, int, tuple[str, ...]] | None:
     """The first of the top rows that names the most wanted columns: how many, its line and its names."""
     best = None
     with suppress(InputError):  # this may be the wrong delimiter; with the right one, reading the rows raises again
-        for line, cells in islice(grid.records(), _HEADER_WITHIN):
+        for line, cells in islice(grid.records(), HEADER_WITHIN):
             names = tuple(map(_column_name, cells))
             known = len(set(names).intersection(wanted))
             if best is None or known > best[0]:
@@ -177,45 +184,13 @@ def _column_name(cell: str) -> str:
     return re.sub(r"[\s_-]+", "_", cell.strip().casefold())
 
 
-def _grids(data: bytes, file: Path | str) -> list[_Grid]:
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("is an old XLS or a password-protected workbook; save it as plain XLSX or CSV", file)
-    if data.startswith(b"PK\x03\x04"):
-        from railsim.io.workbooks import read_sheets
-
-        return [_Grid(sheet.rows.__iter__, ".", sheet.title, sheet.faults) for sheet in read_sheets(data, file)]
-    limits.ROWS.require(max(data.count(b"\n"), data.count(b"\r")), file)
-    # With one more line at the end, a quote left open always spans lines.
-    lines = [*StringIO(decode(data, file), newline=""), "\n"]
-    decimals = {",": ".", ";": ",", "\t": "", "|": ""}
-    grids = [_Grid(partial(_csv_records, lines, delimiter, file), decimal) for delimiter, decimal in decimals.items()]
-    next(grids[0].records(), None)  # a quote left open in the header is not an empty file
-    return grids
-
-
-def _csv_records(lines: list[str], delimiter: str, file: Path | str) -> Iterator[_Record]:
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    done = 0
-    try:
-        for record in reader:
-            # Loose quoting within a line is harmless. Across lines it would swallow rows, so there it must be exact.
-            if reader.line_num > done + 1:
-                next(csv.reader(lines[done : reader.line_num], reader.dialect, strict=True))
-            if any(cells := list(map(str.strip, record))):
-                yield done + 1, cells
-            done = reader.line_num
-    except csv.Error:
-        cause = 'a double quote is not closed, or a cell is too long; inside a quoted cell, write " as ""'
-        raise InputError(cause, file, f"line {done + 1}") from None
-
-
-def read_grids(path: Path) -> list[Table]:
+def read_headless(path: Path) -> list[Table]:
     """Each sheet, or the text at the delimiter that gives the most cells, with no header: columns go by number."""
     views = []
-    for grid in _grids(read_bytes(path), path):
+    for grid in grids_of(read_bytes(path), path):
         widths: list[int] = []
         with suppress(InputError):  # as in `_header`
-            widths.extend(len(cells) for _, cells in islice(grid.records(), None if grid.sheet else _HEADER_WITHIN))
+            widths.extend(len(cells) for _, cells in islice(grid.records(), None if grid.sheet else HEADER_WITHIN))
         columns = tuple(f"column {number + 1}" for number in range(max(widths, default=0)))
         table = Table(path, columns, grid, 0, (), dict.fromkeys(columns))
         for row, cause in grid.faults:

@@ -1,14 +1,14 @@
 """Reading and writing timetables."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
-
-from attrs import evolve
 
 from railsim.io.cells import csv_bytes, parse_time
 from railsim.io.output import table_bytes, write_files
-from railsim.io.tables import Table, read_table
-from railsim.model import Call, InputError, Scenario, Timetable, format_clock, limits, unknown
+from railsim.io.tables import read_table
+from railsim.model import Call, InputError, Scenario, Timetable, format_clock, limits
+from railsim.model.timetable import split_at_turns
 
 _COLUMNS = ("train", "station", "arrival", "departure")
 
@@ -17,18 +17,24 @@ def read_timetable(path: str | Path, scenario: Scenario) -> Timetable:
     """The timetable in a CSV or XLSX file. Whether its rows follow the routes is for `check` to say."""
     table = read_table(Path(path), _COLUMNS, ("track", "stop"), sheet="timetable")
     calls: dict[str, list[Call]] = {}
-    trains = {train.id for train in scenario.all_trains}
+    trains, stations = {train.id for train in scenario.all_trains}, scenario.network.stations
+    clock = cache(parse_time)
     for count, (line, row) in enumerate(table, start=1):
         limits.CALLS.require(count, path)
-        for column, valid in (("train", trains), ("station", scenario.network.stations)):
-            if row[column] not in valid:
-                raise table.error(unknown(column, row[column], valid) if row[column] else "is empty", line, column)
-        times = [_time(table, line, column, row[column]) for column in ("arrival", "departure") if row[column]]
+        train = table.known(line, row, "train", "train", trains)
+        station = table.known(line, row, "station", "station", stations)
+        times = [table.cell(line, row, column, clock) for column in ("arrival", "departure") if row[column]]
         if not times:
             raise table.error("needs an arrival or a departure, also where the train passes", line)
-        calls.setdefault(row["train"], []).append(Call(row["station"], times[0], times[-1], row["track"]))
+        calls.setdefault(train, []).append(Call(station, times[0], times[-1], row["track"]))
     if not calls:
         raise InputError("has no rows below its header", path)
+    _join_at_turns(calls, scenario, path)
+    return Timetable({train: tuple(rows) for train, rows in calls.items()}, source=Path(path))
+
+
+def _join_at_turns(calls: dict[str, list[Call]], scenario: Scenario, path: str | Path) -> None:
+    """Moves the calls of each train that another becomes to the first train of their working."""
     for train, route in scenario.routes.items():
         for following in route.turns.values():
             if (onward := calls.pop(following.id, None)) and train not in calls:
@@ -39,14 +45,6 @@ def read_timetable(path: str | Path, scenario: Scenario) -> Timetable:
                     raise InputError(f"{following.id} must leave from the station and track where it is formed", path)
                 turn = Call(arriving.station, arriving.arrival, leaving.departure, arriving.track or leaving.track)
                 calls[train] += [turn, *onward[1:]]
-    return Timetable({train: tuple(rows) for train, rows in calls.items()}, source=Path(path))
-
-
-def _time(table: Table, line: int, column: str, cell: str) -> int:
-    try:
-        return parse_time(cell)
-    except InputError as error:
-        raise table.error(error.cause, line, column) from None
 
 
 def timetable_csv(timetable: Timetable, scenario: Scenario) -> bytes:
@@ -59,20 +57,11 @@ def _rows(timetable: Timetable, scenario: Scenario) -> list[Sequence[str]]:
     rows = [
         (name, call.station, format_clock(call.arrival), format_clock(call.departure), call.track)
         for train in sorted(timetable.calls, key=lambda train: position.get(train, len(position)))
-        for name, call in _by_train(train, timetable.calls[train], scenario)
+        for name, own in split_at_turns(train, timetable.calls[train], scenario.routes.get(train)).items()
+        for call in own
     ]
     header = (*_COLUMNS, "track") if any(row[-1] for row in rows) else _COLUMNS
     return [header, *(row[: len(header)] for row in rows)]
-
-
-def _by_train(train: str, calls: Sequence[Call], scenario: Scenario) -> Iterator[tuple[str, Call]]:
-    """At a turn, the train that arrives and the one that it becomes each get a row."""
-    turns = scenario.routes[train].turns if train in scenario.routes else {}
-    for position, call in enumerate(calls):
-        if position in turns:
-            yield train, evolve(call, departure=call.arrival)
-            train, call = turns[position].id, evolve(call, arrival=call.departure)
-        yield train, call
 
 
 def write_timetable(timetable: Timetable, scenario: Scenario, path: str | Path) -> None:

@@ -101,16 +101,19 @@ def list_of(item: Kind) -> Kind:
     )
 
 
-def _seconds_by_id(value: object) -> dict[str, int]:
-    if not isinstance(value, dict):
-        raise wrong("a table of seconds by id, such as { A = 60 }", value)
-    seconds = {}
-    for key, item in value.items():
-        try:
-            seconds[key] = _whole(item)
-        except InputError as error:
-            raise InputError(f"the value for {key!r} {error.cause}") from None
-    return seconds
+def _whole_by_id(wanted: str) -> Kind:
+    def read(value: object) -> dict[str, int]:
+        if not isinstance(value, dict):
+            raise wrong(wanted, value)
+        numbers = {}
+        for key, item in value.items():
+            try:
+                numbers[key] = _whole(item)
+            except InputError as error:
+                raise InputError(f"the value for {key!r} {error.cause}") from None
+        return numbers
+
+    return Kind(read, lambda cell, number: {key: number(text) for key, text in parse_map(cell).items()})
 
 
 def _text_by_id(value: object) -> dict[str, str]:
@@ -130,5 +133,6 @@ WHOLE = Kind(_whole, _parse_number)
 COUNT = Kind(lambda value: _whole(value, _LARGEST_COUNT), _parse_number)
 CLOCK = Kind(_clock, write=format_clock)
 CLOSURE = Kind(_closure, write=lambda window: f"{format_clock(window.start)}-{format_clock(window.end)}")
-SECONDS_BY_ID = Kind(_seconds_by_id, lambda cell, number: {key: number(text) for key, text in parse_map(cell).items()})
+SECONDS_BY_ID = _whole_by_id("a table of seconds by id, such as { A = 60 }")
+TRAINS_BY_ID = _whole_by_id("a table of trains by service, such as { freight = 12 }")
 TEXT_BY_ID = Kind(_text_by_id, lambda cell, _: parse_map(cell))

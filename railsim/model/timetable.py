@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from railsim.model.trains import Route
 
@@ -56,6 +56,20 @@ class Timetable:
 def calls_at(route: Route, events: Sequence[int]) -> tuple[Call, ...]:
     places = enumerate(zip(route.stations, route.tracks))
     return tuple(Call(station.id, events[2 * i], events[2 * i + 1], track) for i, (station, track) in places)
+
+
+def split_at_turns(train: str, calls: Sequence[Call], route: Route | None) -> dict[str, list[Call]]:
+    """The calls of a train and of each that it becomes. At a turn, one only arrives and the next only leaves."""
+    turns = route.turns if route else {}
+    parts: dict[str, list[Call]] = {train: []}
+    for position, call in enumerate(calls):
+        if position in turns:
+            parts[train].append(evolve(call, departure=call.arrival))
+            train = turns[position].id
+            parts[train] = [evolve(call, arrival=call.departure)]
+        else:
+            parts[train].append(call)
+    return parts
 
 
 def stops_made(route: Route, events: Sequence[int]) -> tuple[bool, ...]:

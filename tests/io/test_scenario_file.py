@@ -261,3 +261,9 @@ def test_the_examples_in_the_manual_load(tmp_path):
     scenario = load(tmp_path, "".join(block.split("```")[0] for block in blocks))
     assert scenario.routes["P1"].station_ids == ("A", "B", "C")
     assert scenario.rules.headway_s.following_s("departure", "B", ("P", True), ("P", False)) == 240
+
+
+def test_a_mix_counts_trains_and_not_seconds(tmp_path):
+    (tmp_path / "scenario.toml").write_text('mixes = [{ id = "M", trains = 5 }]\n' + TEXT, encoding="utf-8")
+    with pytest.raises(InputError, match=r"mixes row 1 \(M\), trains: must be a table of trains by service"):
+        load_scenario(tmp_path)

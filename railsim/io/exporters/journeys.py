@@ -4,9 +4,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from attrs import evolve
-
 from railsim.model import Call, InputError, Scenario, Timetable, stops_made
+from railsim.model.timetable import split_at_turns
 
 
 class Journey(NamedTuple):
@@ -25,16 +24,13 @@ def journeys(scenario: Scenario, timetable: Timetable) -> Iterator[Journey]:
         route, events = scenario.routes[id_], timetable.events(id_)
         if any(later < earlier for earlier, later in pairwise([0, *events])):
             raise InputError(f"{id_} goes back in time or runs before 00:00, so cannot be exported", timetable.source)
-        stops = stops_made(route, events)
+        stops, parts = stops_made(route, events), split_at_turns(id_, calls, route)
         for first, last in pairwise([*route.parts, route.last]):
-            own, train = list(calls[first : last + 1]), route.parts[first]
-            if first in route.turns:
-                own[0] = evolve(own[0], arrival=own[0].departure)
-            if last in route.turns:
-                own[-1] = evolve(own[-1], departure=own[-1].arrival)
+            train = route.parts[first]
+            own = tuple(parts[train.id])
             lengths_m = tuple(leg.section.length_m for leg in route.legs[first:last])
             working = id_ if route.turns else ""
-            yield Journey(train.id, train.train_class, tuple(own), stops[first : last + 1], lengths_m, working)
+            yield Journey(train.id, train.train_class, own, stops[first : last + 1], lengths_m, working)
 
 
 def station_names(scenario: Scenario) -> dict[str, str]:

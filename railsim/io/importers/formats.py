@@ -1,20 +1,16 @@
 """Tell a timetable's format from its content."""
 
-import os
 from contextlib import suppress
 from enum import Enum
 from pathlib import Path
 from zipfile import BadZipFile, ZipFile
 
-from railsim.io.decoding import read_bytes
+from railsim.io.decoding import PADDING, is_folder, read_head
+from railsim.io.grids import OLD_WORKBOOK
 from railsim.io.importers.railml import looks_like_railml
 from railsim.model import InputError
 
 _HEAD_BYTES = 16_384
-_PADDING = b"\xef\xbb\xbf\xff\xfe\0 \t\r\n"
-"""What may come before the first character: byte-order marks, the other half of UTF-16, and white space."""
-
-_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 _CONTROLS = frozenset(range(1, 9))
 
 
@@ -26,30 +22,21 @@ class Format(Enum):
 
 
 def recognise(path: Path) -> Format:
-    # Unlike Path.is_dir, this does not raise on a name that is too long or out of reach.
-    if os.path.isdir(path):  # noqa: PTH112
+    if is_folder(path):
         return Format.GTFS
-    head = _head(path)
-    start = head.lstrip(_PADDING)
+    head = read_head(path, _HEAD_BYTES)
+    start = head.lstrip(PADDING)
     if head.startswith(b"PK") and head[2:4] in (b"\3\4", b"\5\6"):
         return Format.PLAIN if _is_workbook(path) else Format.GTFS
     if start.startswith(b"{"):
         return Format.ETRC
     if looks_like_railml(head):
         return Format.RAILML
-    if head.startswith(_OLD_WORKBOOK) or _is_table(head, start):
+    if head.startswith(OLD_WORKBOOK) or _is_table(head, start):
         return Format.PLAIN
     *others, last = (kind.value for kind in Format)
     cause = "is not a timetable that can be imported" if start else "is empty"
     raise InputError(f"{cause}; give {', '.join(others)} or {last}", path)
-
-
-def _head(path: Path) -> bytes:
-    with suppress(OSError, ValueError):
-        if path.is_file():
-            with path.open("rb") as file:
-                return file.read(_HEAD_BYTES)
-    return read_bytes(path)  # raises, with the cause
 
 
 def _is_workbook(path: Path) -> bool:

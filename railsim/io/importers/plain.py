@@ -8,10 +8,9 @@ from railsim.io.importers.plain_calls import call_columns, read_calls
 from railsim.io.importers.plain_grid import grid_header, read_grid
 from railsim.io.importers.plain_words import Headings, Row, has_time
 from railsim.io.importers.published import Place, Published, Trip, some
-from railsim.io.tables import Table, read_grids
+from railsim.io.tables import HEADER_WITHIN, Table, read_headless
 from railsim.model import InputError
 
-_HEADER_WITHIN = 30
 _SHAPES = (
     "give one row a call, with train, station, arrival and departure, or stations down and trains across. "
     "Name unusual columns with --column, as in --column train=HEADING"
@@ -21,7 +20,7 @@ _SHAPES = (
 def read_plain(path: Path, columns: Mapping[str, str]) -> Published:
     """`columns` gives the file's heading for a role such as "train", where it is not a common one."""
     headings = Headings(columns)
-    found = [trips for table in read_grids(path) if (trips := _trips(_rows(table), headings))]
+    found = [trips for table in read_headless(path) if (trips := _trips(_rows(table), headings))]
     if not found:
         raise InputError(f"holds no timetable; {_SHAPES}", path)
     trips = [trip for sheet in found for trip in sheet]
@@ -48,13 +47,13 @@ def _rows(table: Table) -> list[Row]:
 
 
 def _trips(rows: Sequence[Row], headings: Headings) -> list[Trip]:
-    for at, row in enumerate(rows[:_HEADER_WITHIN]):
+    for at, row in enumerate(rows[:HEADER_WITHIN]):
         if columns := call_columns(row, headings):
             for above in rows[:at]:
                 if above.cells[columns["station"]] and sum(map(has_time, above.cells)) > 1:
                     raise above.error(f"looks like a call but stands above the header in line {row.line}")
             return list(read_calls(row, rows[at + 1 :], columns))
-    start = grid_header(rows[:_HEADER_WITHIN], headings)
+    start = grid_header(rows[:HEADER_WITHIN], headings)
     if start is None:
         return []
     header = rows[start]

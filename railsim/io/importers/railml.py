@@ -14,7 +14,7 @@ from railsim.io.importers.published import Dropped, Place, Published, Stop, Trip
 from railsim.io.importers.railml_days import Period, choose_day, day_count, read_periods
 from railsim.io.importers.railml_ends import time_ends
 from railsim.io.importers.railml_xml import attribute, label, looks_like_railml, read_root
-from railsim.model import DAY_S, InputError, parse_clock, unknown
+from railsim.model import DAY_S, InputError, parse_clock, require_known
 
 __all__ = ["looks_like_railml", "read_railml"]
 
@@ -128,8 +128,7 @@ def _period(part: Element, periods: Mapping[str, Period]) -> Period:
     reference = part.find("operatingPeriodRef")
     if reference is None:
         return Period()
-    if (ref := reference.get("ref", "")) not in periods:
-        raise InputError(unknown("operating period", ref, periods))
+    require_known("operating period", ref := reference.get("ref", ""), periods)
     return periods[ref]
 
 

@@ -1,6 +1,5 @@
 """A railML file as elements, and the values of their attributes."""
 
-import codecs
 import re
 from collections.abc import Callable
 from pathlib import Path
@@ -10,7 +9,7 @@ from xml.etree.ElementTree import Element, ParseError
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
-from railsim.io.decoding import decode, read_bytes
+from railsim.io.decoding import PADDING, decode, read_bytes
 from railsim.model import InputError
 
 _Value = TypeVar("_Value")
@@ -20,7 +19,7 @@ _ROOT = re.compile(rb"<(?:[\w.-]+:)?railml[\s>/]|<!DOCTYPE\s+railml", re.IGNOREC
 
 def looks_like_railml(head: bytes) -> bool:
     """Whether a file that starts with these bytes is railML, in any encoding."""
-    text = head.replace(b"\0", b"").lstrip(codecs.BOM_UTF8 + codecs.BOM_UTF16 + b" \t\r\n")
+    text = head.replace(b"\0", b"").lstrip(PADDING)
     return text.startswith(b"<") and bool(_ROOT.search(text))
 
 

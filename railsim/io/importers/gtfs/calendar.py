@@ -10,7 +10,7 @@ import numpy as np
 
 from railsim.io.cells import parse_flag
 from railsim.io.importers.dates import parse_date
-from railsim.io.importers.gtfs.feed import Feed, by_id, cell, whole
+from railsim.io.importers.gtfs.feed import Feed, by_id, whole
 from railsim.model import InputError
 
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -89,8 +89,8 @@ def _read_weekly(feed: Feed) -> dict[str, _Weekly]:
         return {}
     weekly = {}
     for service, (line, row) in by_id(table, "service_id").items():
-        first, last = (cell(table, line, row, column, _day) for column in ("start_date", "end_date"))
-        weekly[service] = _Weekly(first, last, tuple(cell(table, line, row, day, parse_flag) for day in _WEEKDAYS))
+        first, last = (table.cell(line, row, column, _day) for column in ("start_date", "end_date"))
+        weekly[service] = _Weekly(first, last, tuple(table.cell(line, row, day, parse_flag) for day in _WEEKDAYS))
     return weekly
 
 
@@ -101,8 +101,8 @@ def _read_exceptions(feed: Feed) -> dict[str, dict[int, bool]]:
         return {}
     exceptions: dict[str, dict[int, bool]] = defaultdict(dict)
     for line, row in table:
-        added = cell(table, line, row, "exception_type", _adds)
-        exceptions[row["service_id"]][cell(table, line, row, "date", _day)] = added
+        added = table.cell(line, row, "exception_type", _adds)
+        exceptions[row["service_id"]][table.cell(line, row, "date", _day)] = added
     return dict(exceptions)
 
 

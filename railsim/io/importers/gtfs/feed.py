@@ -1,19 +1,15 @@
 """The tables of a feed, in a zip file or a folder."""
 
 import lzma
-import os
 import zlib
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
-from typing import TypeVar
 from zipfile import BadZipFile, ZipFile
 
-from railsim.io.decoding import read_bytes
+from railsim.io.decoding import PADDING, is_folder, read_bytes, read_head
 from railsim.io.tables import Table, parse_table
 from railsim.model import InputError, limits
-
-T = TypeVar("T")
 
 _KEY_TABLE = "stop_times.txt"
 
@@ -21,10 +17,9 @@ _KEY_TABLE = "stop_times.txt"
 class Feed:
     def __init__(self, path: Path) -> None:
         self.path = path
-        # Unlike Path.is_dir, these do not raise on a name that is too long or out of reach.
-        self._zipped = not os.path.isdir(path)  # noqa: PTH112
-        if self._zipped and not os.path.isfile(path):  # noqa: PTH113
-            read_bytes(path)  # raises, with the nearest file name
+        self._zipped = not is_folder(path)
+        if self._zipped:
+            read_head(path, 0)  # a missing file gets the usual error, with the nearest name
         with _reading(path):
             self._members = self._tables_among(self._names())
 
@@ -39,7 +34,7 @@ class Feed:
 
     def optional_table(self, name: str, required: Collection[str], optional: Collection[str] = ()) -> Table | None:
         """None if the file is absent or blank."""
-        if name not in self._members or not (data := self._read(name)).strip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n"):
+        if name not in self._members or not (data := self._read(name)).strip(PADDING):
             return None
         return parse_table(data, self.path / self._members[name], required, optional, ignore_others=True)
 
@@ -79,16 +74,8 @@ def _reading(file: Path) -> Iterator[None]:
         raise InputError(f"cannot be read as a GTFS zip file or folder: {error}", file) from None
 
 
-def cell(table: Table, line: int, row: dict[str, str], column: str, parse: Callable[[str], T]) -> T:
-    """A cell's value, or an error that names its file, line and column."""
-    try:
-        return parse(row[column])
-    except InputError as error:
-        raise table.error(error.cause, line, column) from None
-
-
 def number(table: Table, line: int, row: dict[str, str], column: str) -> float | None:
-    return cell(table, line, row, column, lambda text: table.number(text, column)) if row[column] else None
+    return table.cell(line, row, column, lambda text: table.number(text, column)) if row[column] else None
 
 
 def whole(text: str) -> int:

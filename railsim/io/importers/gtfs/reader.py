@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from railsim.io.importers.gtfs.calendar import Calendar
-from railsim.io.importers.gtfs.feed import Feed, by_id, cell, whole
+from railsim.io.importers.gtfs.feed import Feed, by_id, whole
 from railsim.io.importers.gtfs.filters import ROUTE_NAMES, left_out
 from railsim.io.importers.gtfs.stop_times import distance_unit, read_departures, read_stops
 from railsim.io.importers.gtfs.stops import Stations
 from railsim.io.importers.names import distinct, plain
 from railsim.io.importers.published import Dropped, Published, Stop, Trip
-from railsim.model import InputError, format_clock, unknown
+from railsim.model import InputError, format_clock
 
 _RAIL_TYPES = {2, *range(100, 118), 300}
 """Rail, the extended railway services, and suburban railway."""
@@ -81,15 +81,14 @@ def _rail_trips(feed: Feed, wanted: Sequence[str], agencies: Sequence[str]) -> t
     """The rail trips, and the ids of all trips."""
     table = feed.table("routes.txt", ("route_id", "route_type"), (*ROUTE_NAMES, "agency_id"))
     routes = by_id(table, "route_id")
-    types = {route: cell(table, line, row, "route_type", whole) for route, (line, row) in routes.items()}
+    types = {route: table.cell(line, row, "route_type", whole) for route, (line, row) in routes.items()}
     reasons = left_out(feed, {route: row for route, (_, row) in routes.items()}, wanted, agencies)
     table = feed.table("trips.txt", ("route_id", "service_id", "trip_id"), ("trip_short_name",))
     rows, entries = by_id(table, "trip_id"), {}
     if not rows:
         raise InputError("has no rows", table.file)
     for trip, (line, row) in rows.items():
-        if (route := row["route_id"]) not in routes:
-            raise table.error(unknown("route", route, routes), line, "route_id")
+        route = table.known(line, row, "route_id", "route", routes)
         if types[route] in _RAIL_TYPES:
             names = (routes[route][1][column] for column in ROUTE_NAMES)
             kind = next(filter(None, map(plain, names)), "train")

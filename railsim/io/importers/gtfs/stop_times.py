@@ -8,10 +8,10 @@ from statistics import median
 
 from railsim.io.cells import parse_time
 from railsim.io.importers.geography import crow_km
-from railsim.io.importers.gtfs.feed import Feed, cell, number, whole
+from railsim.io.importers.gtfs.feed import Feed, number, whole
 from railsim.io.importers.gtfs.stops import Stations
 from railsim.io.importers.published import Place, Stop
-from railsim.model import InputError, limits, unknown
+from railsim.model import InputError, limits
 
 _UNITS_KM = {"feet": 0.0003048, "metres": 0.001, "kilometres": 1.0, "miles": 1.609344}
 _TRACK_TO_CROW = (0.95, 1.6)
@@ -28,12 +28,11 @@ def read_stops(feed: Feed, trips: Collection[str], stations: Stations) -> dict[s
     for line, row in table:
         if (stops := numbered.get(row["trip_id"])) is None:
             continue
-        if row["stop_id"] not in stations.rows:
-            raise table.error(unknown("stop", row["stop_id"], stations.rows), line, "stop_id")
-        times = [cell(table, line, row, column, _time) for column in _TIMES if row[column]]
+        station = stations.of(table.known(line, row, "stop_id", "stop", stations.rows))
+        times = [table.cell(line, row, column, _time) for column in _TIMES if row[column]]
         arrival, departure = (times[0], times[-1]) if times else (None, None)
-        stop = Stop(stations.of(row["stop_id"]), arrival, departure, number(table, line, row, "shape_dist_traveled"))
-        if stops.setdefault(cell(table, line, row, "stop_sequence", whole), stop) != stop:
+        stop = Stop(station, arrival, departure, number(table, line, row, "shape_dist_traveled"))
+        if stops.setdefault(table.cell(line, row, "stop_sequence", whole), stop) != stop:
             cause = f"trip {row['trip_id']!r} has two different calls numbered {row['stop_sequence']}"
             raise table.error(cause, line, "stop_sequence")
     return {trip: [stops[position] for position in sorted(stops)] for trip, stops in numbered.items()}
@@ -62,16 +61,14 @@ def read_departures(feed: Feed, trips: Collection[str], all_trips: Collection[st
     departures: dict[str, set[int]] = defaultdict(set)
     total = 0
     for line, row in table:
-        if row["trip_id"] not in all_trips:
-            raise table.error(unknown("trip", row["trip_id"], all_trips), line, "trip_id")
-        if row["trip_id"] in trips:
-            start, end = (cell(table, line, row, column, parse_time) for column in ("start_time", "end_time"))
+        if (trip := table.known(line, row, "trip_id", "trip", all_trips)) in trips:
+            start, end = (table.cell(line, row, column, parse_time) for column in ("start_time", "end_time"))
             if end < start:
                 raise table.error("is before start_time; after midnight, count the hours on from 24", line, "end_time")
-            times = range(start, max(end, start + 1), cell(table, line, row, "headway_secs", _headway))
+            times = range(start, max(end, start + 1), table.cell(line, row, "headway_secs", _headway))
             if (total := total + len(times)) > limits.TRAINS.most:
                 raise table.error(f"the frequencies make more than {limits.TRAINS.most:,} trains", line)
-            departures[row["trip_id"]].update(times)
+            departures[trip].update(times)
     return {trip: sorted(times) for trip, times in departures.items()}
 
 

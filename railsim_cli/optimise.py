@@ -2,113 +2,97 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Any
 
-from typer import Option
+import click
 
 import optim
 import railsim
-from railsim_cli.common import Json, Out, ScenarioPath, deliver
-from railsim_cli.searching import Generations, Scheduler, Seed, TimeLimit, Workers, progress_bar, share_done
+from railsim_cli import inputs, outputs, shared
+from railsim_cli.options import OneOf, option
+from railsim_cli.outputs import Output
+from railsim_cli.progress import progress_bar, share_done
 
 if TYPE_CHECKING:
     from optim.timetabling.outcome import Progress
 
-_OBJECTIVE = "travel-time (the default), waiting, deviation, makespan or station-occupancy. Repeat it for a front."
 
-
-def optimize(
-    scenario: ScenarioPath,
-    objective: Annotated[list[str] | None, Option(metavar="NAME", help=_OBJECTIVE)] = None,
-    seed: Seed = 0,
-    time_limit_s: TimeLimit = None,
-    generations: Generations = None,
-    workers: Workers = None,
-    scheduler: Scheduler = None,
-    method: Annotated[str, Option(metavar="ga|exact", help="exact goes on to solve the integer model.")] = "ga",
-    preset: Annotated[
-        str, Option(metavar="default|paper", help="paper uses the published operators alone.")
-    ] = "default",
-    evaluator: Annotated[str, Option(metavar="fast|simulator", help="What turns a candidate into times.")] = "fast",
-    selection: Annotated[
-        str | None, Option(metavar="tournament|roulette", help="How parents are chosen. Default: the preset's.")
-    ] = None,
-    checkpoint: Annotated[
-        Path | None, Option(metavar="FILE", help="Save the search here, and resume from it if it exists.")
-    ] = None,
-    out: Out = None,
-    as_json: Json = False,
-) -> None:
+@click.command()
+@inputs.scenario
+@option(
+    "--objective",
+    type=OneOf("travel-time", "waiting", "deviation", "makespan", "station-occupancy"),
+    multiple=True,
+    help="What to make least. Two or more give a front.",
+    unset="travel-time",
+)
+@shared.search_or_exact
+@option("--preset", type=OneOf("default", "paper"), default="default", help="paper uses the published operators alone.")
+@option("--evaluator", type=OneOf("fast", "simulator"), default="fast", help="What turns a candidate into times.")
+@option("--selection", type=OneOf("tournament", "roulette"), help="How parents are chosen.", unset="the preset's")
+@option("--checkpoint", type=Path, metavar="FILE", help="Save the search here, and resume from it if it exists.")
+@shared.searching(usual_time="30, unless --generations or the preset ends it")
+@inputs.conventions
+@outputs.results
+def optimize(scenario: Path, objective: tuple[str, ...], method: str, output: Output, **options: Any) -> None:
     """Search for the best timetable.
 
-    With no limit it runs for 30 s. Ctrl-C ends it with the best so far.
+    Ctrl-C ends it with the best so far.
     """
     from optim.timetabling.search import DEFAULT_TIME_LIMIT_S
 
-    objectives = list(dict.fromkeys(objective or ["travel-time"]))
+    objectives, generations = list(dict.fromkeys(objective or ["travel-time"])), options["generations"]
     # The paper's preset has a number of generations of its own, so its length is not known here.
-    expected_s = time_limit_s or (DEFAULT_TIME_LIMIT_S if generations is None and preset != "paper" else None)
+    by_time = generations is None and options["preset"] != "paper"
+    expected_s = options["time_limit_s"] or (DEFAULT_TIME_LIMIT_S if by_time else None)
     with progress_bar() as show:
         result = optim.optimize(
             railsim.load_scenario(scenario),
             objectives,
-            seed=seed,
-            time_limit_s=time_limit_s,
-            generations=generations,
-            workers=workers,
-            scheduler=scheduler,
-            method=method,
-            preset=preset,
-            evaluator=evaluator,
-            selection=selection,
-            checkpoint=checkpoint,
+            method=shared.as_ga(method),
             progress=lambda step: show(_done(step, expected_s, generations), _best(objectives, step)),
+            **options,
         )
-    deliver(result, out, as_json, yes=result.passed)
+    output.deliver(result, yes=result.passed)
 
 
+@click.command()
+@inputs.scenario
+@option("--share", "shares", type=float, metavar="RATE", multiple=True, help="A share of fast trains, such as 0.25.")
+@option(
+    "--speed-difference",
+    "speed_differences_kmh",
+    type=float,
+    metavar="KMH",
+    multiple=True,
+    help="How much slower the slow trains run.",
+)
+@option("--fast", metavar="CLASS", help="The fast class.", unset="the fastest")
+@option("--slow", metavar="CLASS", help="The slow class.", unset="the slowest")
+@shared.searching(usual_time="3, unless --generations ends it")
+@inputs.conventions
+@outputs.results
 def sweep(
-    scenario: ScenarioPath,
-    share: Annotated[
-        list[float] | None, Option(metavar="RATE", help="A share of fast trains, such as 0.25. May be repeated.")
-    ] = None,
-    speed_difference: Annotated[
-        list[float] | None, Option(metavar="KMH", help="How much slower the slow trains run. May be repeated.")
-    ] = None,
-    fast: Annotated[str | None, Option(metavar="CLASS", help="The fast class. Default: the fastest.")] = None,
-    slow: Annotated[str | None, Option(metavar="CLASS", help="The slow class. Default: the slowest.")] = None,
-    seed: Seed = 0,
-    time_limit_s: TimeLimit = None,
-    generations: Generations = None,
-    workers: Workers = None,
-    scheduler: Scheduler = None,
-    out: Out = None,
-    as_json: Json = False,
+    scenario: Path, shares: Sequence[float], speed_differences_kmh: Sequence[float], output: Output, **options: Any
 ) -> None:
     """Measure what mixing fast and slow trains costs.
 
-    Each point is one search for the least station occupancy. With no limit each runs for 3 s.
+    Each point is one search for the least station occupancy. --time-limit and --generations hold for each point.
     """
     with progress_bar() as show:
 
         def progress(done: int, points: int, step: "Progress") -> None:
-            part = _done(step, time_limit_s, generations) or 0
+            part = _done(step, options["time_limit_s"], options["generations"]) or 0
             show((done + part) / points, f"point {done + 1} of {points}: {_best(['station-occupancy'], step)}")
 
         result = optim.sweep(
             railsim.load_scenario(scenario),
-            shares=share,
-            speed_differences_kmh=speed_difference,
-            fast=fast,
-            slow=slow,
-            seed=seed,
-            time_limit_s=time_limit_s,
-            generations=generations,
-            workers=workers,
-            scheduler=scheduler,
+            shares=shares or None,
+            speed_differences_kmh=speed_differences_kmh or None,
             progress=progress,
+            **options,
         )
-    deliver(result, out, as_json, yes=result.passed)
+    output.deliver(result, yes=result.passed)
 
 
 def _done(step: "Progress", time_limit_s: float | None, generations: int | None) -> float | None:

@@ -14,11 +14,12 @@ def head_on(tmp_path):
 
 
 def test_demo_writes_its_reports(railsim):
-    status, out, _ = railsim("demo")
+    status, out, _ = railsim("demo", "--tables", "xlsx")
     assert status == 0
     for step in ("simulate", "compress", "optimize"):
         assert f"railsim-demo/{step}/report.html" in out.replace("\\", "/")
         assert Path("railsim-demo", step, "report.html").is_file()
+    assert Path("railsim-demo/compress/sections.xlsx").is_file()
 
 
 @pytest.mark.parametrize("name", examples())
@@ -52,11 +53,20 @@ def test_what_compress_writes_passes_the_check(railsim, head_on):
     [
         (["check", "nowhere.toml"], "nowhere.toml"),
         (["simulate", "line", "--dispatch", "priorty"], "the nearest is 'priority'"),
-        (["compress", "line", "--between", "A:c"], "unknown station 'c'; the nearest is 'C'"),
+        (["compress", "line", "--corridor", "A:c"], "unknown station 'c'; the nearest is 'C'"),
         (["compress", "line", "--period", "7-9"], "--period: give two times"),
         (["compress", "line", "--period", "07:00-09:00"], "no train sets off"),
         (["compress", "line", "--limit", "75"], "such as 0.75"),
-        (["compress", "line", "--speed-kmh", "0"], "must be more than 0"),
+        (["compress", "line", "--speed", "0"], "--speed: must be more than 0"),
+        (["stations", "line", "--set", "track_use=2"], "--set: track_use: must be a share"),
+        (["indexes", "line", "--max-wait", "-1"], "--max-wait: must be 0 or more"),
+        (["simulate", "line", "--runs", "2", "--time-limit", "0"], "--time-limit: must be more than 0"),
+        (["simulate", "line", "--runs", "many"], "--runs: 'many' is not a valid integer"),
+        (["simulate", "line", "--rums", "2"], "See: railsim simulate --help"),
+        (["simulate", "line", "--runs"], "requires an argument"),
+        (["simulate"], "SCENARIO"),
+        (["sidings", "line"], "--budget"),
+        (["simulat"], "'simulate'"),
         (["example", "valey"], "the nearest is 'valley'"),
     ],
 )

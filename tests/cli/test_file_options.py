@@ -1,6 +1,6 @@
 import pytest
 
-from railsim.report import Picture
+from railsim.report.pictures import Picture
 
 TOML = """format = 1
 classes = [{ id = "P", speed_kmh = 60 }]

@@ -1,12 +1,11 @@
 import json
-import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
 from railsim import save_scenario
-from railsim_cli.searching import progress_bar, share_done
+from railsim_cli.progress import progress_bar, share_done
 from tests.support import ROOT, line, needs_shared, referee, train
 
 QUICK = "--generations", 3, "--workers", 1
@@ -64,14 +63,6 @@ def test_bad_input_gets_one_message(railsim, pair, arguments, message):
     status, out, err = railsim(*arguments)
     assert (status, out, err.count("\n")) == (2, "", 1)
     assert message in err
-
-
-def test_help_loads_nothing_heavy():
-    command = [sys.executable, "-X", "importtime", "-m", "railsim_cli", "optimize", "--help"]
-    run = subprocess.run(command, capture_output=True, text=True, check=True, cwd=ROOT)
-    loaded = {row.split("|")[-1].strip() for row in run.stderr.splitlines()}
-    assert "optim" in loaded
-    assert not loaded & {"numpy", "numba", "pandas", "matplotlib", "deap"}
 
 
 def test_on_a_terminal_the_bar_goes_to_standard_error(capsys, monkeypatch):

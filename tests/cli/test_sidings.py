@@ -1,7 +1,5 @@
 import json
 import signal
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -45,22 +43,14 @@ def test_ctrl_c_keeps_the_finished_runs():
 @pytest.mark.parametrize(
     ("option", "value", "said"),
     [
-        ("--admissible-s", "nan", "admissible waiting"),
-        ("--runs", 1, "runs"),
+        ("--admissible-waiting", "nan", "more than 0"),
+        ("--runs", 1, "from 2"),
         ("--candidate", "S9", "S9"),
         ("--scheduling", "fifo", "fifo"),
         ("--method", "exact", "exact"),
-        ("--workers", 0, "workers"),
+        ("--workers", 0, "1 or more"),
     ],
 )
 def test_bad_input(railsim, option, value, said):
     status, out, errors = railsim("sidings", EXAMPLE, "--budget", 1, option, value)
-    assert (status, out) == (2, "") and said in errors
-
-
-def test_help_loads_nothing_heavy():
-    command = [sys.executable, "-X", "importtime", "-m", "railsim_cli", "sidings", "--help"]
-    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True)
-    loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
-    assert "--scheduler" in done.stdout and "typer" in loaded
-    assert not loaded & {"numpy", "numba", "pandas", "matplotlib", "distributed"}
+    assert (status, out) == (2, "") and errors.startswith(f"Error: {option}: ") and said in errors

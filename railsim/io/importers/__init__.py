@@ -4,13 +4,13 @@ import datetime
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from railsim.io.importers.builder import build
+from railsim.io.importers.building.builder import build
+from railsim.io.importers.building.options import Options
 from railsim.io.importers.dates import parse_date
 from railsim.io.importers.defaults import BLOCK_M
 from railsim.io.importers.etrc import read_etrc
 from railsim.io.importers.formats import Format, recognise
 from railsim.io.importers.gtfs import read_gtfs
-from railsim.io.importers.options import Options
 from railsim.io.importers.plain import read_plain
 from railsim.io.importers.railml import read_railml
 from railsim.io.importers.result import Import

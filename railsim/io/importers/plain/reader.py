@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from railsim.io.importers.names import distinct
-from railsim.io.importers.plain_calls import call_columns, read_calls
-from railsim.io.importers.plain_grid import grid_header, read_grid
-from railsim.io.importers.plain_words import Headings, Row, has_time
+from railsim.io.importers.plain.calls import call_columns, read_calls
+from railsim.io.importers.plain.grid import grid_header, read_grid
+from railsim.io.importers.plain.words import Headings, Row, has_time
 from railsim.io.importers.published import Place, Published, Trip, some
 from railsim.io.tables import HEADER_WITHIN, Table, read_headless
 from railsim.model import InputError

@@ -5,21 +5,22 @@ from itertools import pairwise
 
 from attrs import evolve
 
-from railsim.io.importers import defaults, notes
-from railsim.io.importers.cleaning import clean
-from railsim.io.importers.coupling import couple
-from railsim.io.importers.fleet import fit_classes, train_of
+from railsim.io.importers import defaults
+from railsim.io.importers.building import notes
+from railsim.io.importers.building.cleaning import clean
+from railsim.io.importers.building.coupling import couple
+from railsim.io.importers.building.fleet import fit_classes, train_of
+from railsim.io.importers.building.options import Options
+from railsim.io.importers.building.orientation import orient
+from railsim.io.importers.building.pathing import fit_times
+from railsim.io.importers.building.runs import Run, lay_out, within
+from railsim.io.importers.building.single_track import likely_single
+from railsim.io.importers.building.station_tracks import size_stations
+from railsim.io.importers.building.topology import rebuild_lines
 from railsim.io.importers.hops import Hop, Pair, measure_hops, pair
 from railsim.io.importers.names import distinct, station_ids
-from railsim.io.importers.options import Options
-from railsim.io.importers.orientation import orient
-from railsim.io.importers.pathing import fit_times
 from railsim.io.importers.published import Dropped, Place, Published, Stretch, Trip
 from railsim.io.importers.result import Import
-from railsim.io.importers.runs import Run, lay_out, within
-from railsim.io.importers.single_track import likely_single
-from railsim.io.importers.station_tracks import size_stations
-from railsim.io.importers.topology import rebuild_lines
 from railsim.model import Call, InputError, Network, Scenario, Section, Station, Timetable, limits
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from railsim.io.cells import parse_flag
 from railsim.io.importers.names import plain
-from railsim.io.importers.plain_words import Headings, Row, has_time, kind_of, station_name
+from railsim.io.importers.plain.words import Headings, Row, has_time, kind_of, station_name
 from railsim.io.importers.published import Stop, Trip
 from railsim.model import DAY_S, InputError
 

@@ -8,9 +8,9 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from railsim.io.importers.building.runs import Run
 from railsim.io.importers.defaults import HEADWAY_S
 from railsim.io.importers.hops import Pair, pair
-from railsim.io.importers.runs import Run
 
 Times = NDArray[np.int64]
 Costs = NDArray[np.float64]

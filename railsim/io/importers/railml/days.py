@@ -8,7 +8,7 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from railsim.io.importers.dates import parse_date
-from railsim.io.importers.railml_xml import attribute
+from railsim.io.importers.railml.document import attribute
 from railsim.model import InputError
 
 _LAST = datetime.date.max.toordinal()

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from statistics import fmean, median_low
 
+from railsim.io.importers.building.runs import Run
 from railsim.io.importers.defaults import SUPPLEMENT_S, TRAIN_LENGTH_M
 from railsim.io.importers.hops import Pair, pair
 from railsim.io.importers.published import Stretch, Timing
-from railsim.io.importers.runs import Run
 from railsim.model import Network, Train, TrainClass
 
 _Leg = tuple[Pair, int, bool, bool]

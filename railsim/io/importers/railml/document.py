@@ -67,3 +67,9 @@ def attribute(element: Element, name: str, parse: Callable[[str], _Value]) -> _V
 def label(element: Element, *names: str) -> str:
     """The first of these attributes that is filled in."""
     return next(filter(None, (element.get(name, "").strip() for name in names)), "")
+
+
+def in_order(elements: list[Element], by: str) -> list[Element]:
+    """By the number in an attribute, or as they stand if any lacks it."""
+    numbers = [attribute(element, by, int) for element in elements]
+    return elements if None in numbers else sorted(elements, key=lambda element: int(element.attrib[by]))

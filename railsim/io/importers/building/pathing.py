@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from railsim.io.importers.building.runs import Run
+from railsim.io.importers.building.traffic import COLLISION, NEAR_MISS, Costs, Times, Traffic
 from railsim.io.importers.hops import Pair, pair
-from railsim.io.importers.runs import Run
-from railsim.io.importers.traffic import COLLISION, NEAR_MISS, Costs, Times, Traffic
 
 FURTHEST_MOVE_S = 1200
 

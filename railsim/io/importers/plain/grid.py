@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from railsim.io.importers.names import plain
-from railsim.io.importers.plain_words import Headings, Row, has_time, is_blank, kind_of, station_name
+from railsim.io.importers.plain.words import Headings, Row, has_time, is_blank, kind_of, station_name
 from railsim.io.importers.published import Stop, Trip
 from railsim.model import DAY_S
 

@@ -6,11 +6,11 @@ from itertools import pairwise
 
 from railsim.analysis.result import count
 from railsim.io.importers import defaults
-from railsim.io.importers.coupling import Coupling
+from railsim.io.importers.building.coupling import Coupling
+from railsim.io.importers.building.pathing import FURTHEST_MOVE_S
+from railsim.io.importers.building.runs import Run
 from railsim.io.importers.hops import ASSUMED_SPEED_KMH, Basis, Hop, Pair, pair
-from railsim.io.importers.pathing import FURTHEST_MOVE_S
 from railsim.io.importers.published import Stretch, Trip, some
-from railsim.io.importers.runs import Run
 from railsim.model import Scenario
 
 _BASES: dict[Basis, str] = {

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import networkx as nx
 
+from railsim.io.importers.building.runs import Run
 from railsim.io.importers.hops import Pair, pair
-from railsim.io.importers.runs import Run
 
 _DOUBT_S = 120
 """An overlap of opposing trains that is this short proves nothing if one of the times is interpolated."""

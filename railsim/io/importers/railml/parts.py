@@ -1,0 +1,107 @@
+"""Train parts: the calls of a train, or of a stretch of its run, with the days on which they are made."""
+
+import math
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+from xml.etree.ElementTree import Element
+
+from railsim.io.importers.names import plain
+from railsim.io.importers.published import Place, Stop
+from railsim.io.importers.railml.days import Period, day_count, read_periods
+from railsim.io.importers.railml.document import attribute, in_order, label
+from railsim.model import DAY_S, InputError, parse_clock, require_known
+
+_SCOPES = ("scheduled", "published", "calculated", "expected", "actual", "earliest", "latest")
+"""In order of preference."""
+_TIME = re.compile(r"(\d\d?:\d\d(?::\d\d)?)(\.\d+)?(?:Z|[+-]\d\d:\d\d)?", re.ASCII)
+NAMES = ("trainNumber", "name", "code", "id")
+
+
+class Part(NamedTuple):
+    name: str
+    kind: str
+    stops: tuple[Stop, ...]
+    period: Period
+    scope: str
+    cancelled: bool
+
+    @property
+    def times(self) -> list[int]:
+        return [stop.departure for stop in self.stops if stop.departure is not None]
+
+
+def read_parts(root: Element, places: dict[str, Place]) -> dict[str, Part]:
+    periods, parts = read_periods(root), {}
+    kinds = {kind.get("id"): label(kind, "code", "abbreviation", "name", "id") for kind in root.iter("category")}
+    for element in root.iter("trainPart"):
+        id_ = element.get("id", "")
+        try:
+            if id_ in parts:
+                raise InputError("is there twice")
+            period = _period(element, periods)
+            points = in_order(element.findall("ocpsTT/ocpTT"), "sequence")
+            scope = _scope(points)
+            stops = tuple(_stops(points, scope, period.day_offset))
+        except InputError as error:
+            raise InputError(error.cause, place=f"trainPart {id_!r}") from None
+        for stop in stops:  # a timetable may come without its infrastructure
+            places.setdefault(stop.place, Place(stop.place))
+        kind = plain(kinds.get(element.get("categoryRef"), "")) or "train"
+        parts[id_] = Part(label(element, *NAMES) or "train", kind, stops, period, scope, is_cancelled(element))
+    if not parts:
+        raise InputError("has no timetable: there is no <trainPart> in it")
+    return parts
+
+
+def is_cancelled(element: Element) -> bool:
+    return element.get("cancellation") in ("true", "1")
+
+
+def _period(part: Element, periods: Mapping[str, Period]) -> Period:
+    reference = part.find("operatingPeriodRef")
+    if reference is None:
+        return Period()
+    require_known("operating period", ref := reference.get("ref", ""), periods)
+    return periods[ref]
+
+
+def _scope(points: Sequence[Element]) -> str:
+    """One scope for a whole part, since times of different scopes need not fit together."""
+    timed = (times for point in points for times in point.findall("times") if label(times, "arrival", "departure"))
+    found = [times.get("scope", "") for times in timed]
+    return next((scope for scope in (*_SCOPES, *found) if scope in found), "")
+
+
+def _stops(points: Sequence[Element], scope: str, day_offset: int) -> Iterator[Stop]:
+    km: float | None = 0.0
+    lengths_m = [next((attribute(s, "distance", _metres) for s in p.findall("sectionTT")), None) for p in points]
+    for point, behind_m, ahead_m in zip(points, [None, *lengths_m], lengths_m):
+        if not (place := point.get("ocpRef")):
+            raise InputError("an <ocpTT> has no ocpRef")
+        times = [
+            time_s + ((attribute(entry, f"{event}Day", day_count) or 0) + day_offset) * DAY_S
+            for entry in point.findall("times")
+            for event in ("arrival", "departure")
+            if entry.get("scope", "") == scope and (time_s := attribute(entry, event, _time)) is not None
+        ]
+        if point is points[0]:
+            times = times[-1:]  # the arrival may lie on the day before
+        arrival, departure = (times[0], times[-1]) if times else (None, None)
+        passes = point.get("ocpType") == "pass" if point.get("ocpType") else not times
+        # After a section of unknown length, the count cannot go on.
+        km = km if point is points[0] else km + behind_m / 1000 if km is not None and behind_m else None
+        known = km if behind_m or ahead_m else None
+        yield Stop(place, arrival, departure, known, passes=passes and arrival == departure)
+
+
+def _time(text: str) -> int:
+    if not (match := _TIME.fullmatch(text)):
+        raise ValueError(text)
+    return parse_clock(match[1]) + (float(match[2] or 0) >= 0.5)
+
+
+def _metres(text: str) -> float | None:
+    if not math.isfinite(length_m := float(text)) or length_m > 1e8:
+        raise ValueError(text)
+    return length_m if length_m > 0 else None  # -99999 stands for unknown

@@ -2,17 +2,18 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import takewhile
 
-from railsim.io.importers.published import Place
+from railsim.io.importers.published import Place, Trip
 from railsim.model import InputError, unknown
 
 # These separate the items of a list in a table cell, and the ends of a range in an option.
 _SEPARATORS = re.compile(r"[\s;,:=|]+")
 
 
-def plain(name: str) -> str:
+def as_id(name: str) -> str:
+    """The name without the signs that would split it in a list or a range."""
     return _SEPARATORS.sub(" ", name).strip()
 
 
@@ -28,9 +29,14 @@ def distinct(names: Iterable[str]) -> list[str]:
     return result
 
 
+def numbered(trips: Sequence[Trip]) -> tuple[Trip, ...]:
+    """The trips, each under an id of its own."""
+    return tuple(trip._replace(id=id_) for trip, id_ in zip(trips, distinct(trip.id for trip in trips)))
+
+
 def station_ids(places: Mapping[str, Place]) -> dict[str, str]:
     """An id for each place: its name, less an ending such as "Rail Station" that tells none from another."""
-    names = [plain(place.name) or plain(key) or "station" for key, place in places.items()]
+    names = [as_id(place.name) or as_id(key) or "station" for key, place in places.items()]
     for word, times in Counter(name.rpartition(" ")[2] for name in names if " " in name).most_common(1):
         if times > 2 and (times > len(names) / 2 or word.casefold() == "station"):
             backwards = [name.split()[:0:-1] for name in names if name.endswith(f" {word}")]
@@ -39,14 +45,14 @@ def station_ids(places: Mapping[str, Place]) -> dict[str, str]:
     return dict(zip(places, distinct(names)))
 
 
-def find_station(text: str, places: Mapping[str, Place], option: str) -> str:
+def find_station(text: str, places: Mapping[str, Place], argument: str) -> str:
     """The id of the station that the user means by an id or a name, in any letter case."""
     if text in places:
         return text
-    wanted = plain(text).casefold()
-    matches = [id_ for id_, place in places.items() if wanted in (id_.casefold(), plain(place.name).casefold())]
+    wanted = as_id(text).casefold()
+    matches = [id_ for id_, place in places.items() if wanted in (id_.casefold(), as_id(place.name).casefold())]
     if len(matches) > 1:
-        raise InputError(f"{text!r} could be {' or '.join(map(repr, matches))}; give one of these ids", place=option)
+        raise InputError(f"{text!r} could be {' or '.join(map(repr, matches))}; give one of these ids", place=argument)
     if not matches:
-        raise InputError(unknown("station", text, places), place=option)
+        raise InputError(unknown("station", text, places), place=argument)
     return matches[0]

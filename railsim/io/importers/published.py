@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from attrs import frozen
 
-from railsim.model.network import Closure
+from railsim.model import Closure
 
 
 class Place(NamedTuple):
@@ -80,6 +80,11 @@ class Published:
     """The sections in down order. Without them, the lines are rebuilt from the trips."""
     exact: bool = False
     """Whether the times are a working timetable's, which are not moved to clear a collision."""
+
+
+def call_times(times: Sequence[int]) -> tuple[int | None, int | None]:
+    """A call's arrival and departure from the times that a source gives. A single time stands for both."""
+    return (times[0], times[-1]) if times else (None, None)
 
 
 def some(examples: Sequence[str], limit: int = 5) -> str:

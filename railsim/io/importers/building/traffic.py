@@ -35,7 +35,7 @@ _CROWDING_S = 30
 """Being this far short of a gap costs as much as moving a published time by as much."""
 
 
-class Line:
+class RunningLine:
     """One track of a section: both directions on single track, else one."""
 
     def __init__(self, legs: Sequence[tuple[Run, int]]) -> None:
@@ -113,7 +113,7 @@ class Traffic:
         for run in runs:
             for leg, ends in enumerate(pairwise(run.stations)):
                 legs[pair(*ends) if pair(*ends) in single else ends].append((run, leg))
-        self.lines = [Line(group) for group in legs.values()]
+        self.lines = [RunningLine(group) for group in legs.values()]
         self.rows = {leg: (line, row) for line in self.lines for row, leg in enumerate(line.legs)}
 
     def retime(self, run: Run, first: int, times: Sequence[int]) -> None:

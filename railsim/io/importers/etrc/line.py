@@ -7,8 +7,7 @@ from itertools import pairwise
 from railsim.io.importers.defaults import SHORTEST_KM
 from railsim.io.importers.etrc.document import Node
 from railsim.io.importers.published import Stretch, Timing, some
-from railsim.model import DAY_S
-from railsim.model.network import Closure
+from railsim.model import DAY_S, Closure
 
 _UNUSED, _BOTH_WAYS = 0, 3
 _KM = (-20_000, 20_000)

@@ -6,7 +6,7 @@ from pathlib import Path
 from railsim.analysis.result import count
 from railsim.io.importers.etrc.document import Node, read_document
 from railsim.io.importers.etrc.line import Line
-from railsim.io.importers.names import distinct, plain
+from railsim.io.importers.names import as_id, distinct, numbered
 from railsim.io.importers.published import Dropped, Place, Published, Stop, Trip, some
 from railsim.model import InputError
 
@@ -25,7 +25,7 @@ def read_etrc(path: Path) -> Published:
         except InputError as error:
             dropped.append(Dropped(name, f"cannot be read at {error.place}: {error.cause}"))
             continue
-        trips += [Trip(name, plain(train.text("type")) or "train", part) for part in parts]
+        trips += [Trip(name, as_id(train.text("type")) or "train", part) for part in parts]
         if not parts:
             dropped.append(Dropped(name, "has fewer than two stations on this line"))
         if len(parts) > 1:
@@ -39,7 +39,7 @@ def read_etrc(path: Path) -> Published:
     return Published(
         name=document.child("line").text("name") or path.stem,
         places={name: Place(name) for name in line.names},
-        trips=tuple(trip._replace(id=name) for trip, name in zip(trips, distinct(trip.id for trip in trips))),
+        trips=numbered(trips),
         dropped=tuple(dropped),
         notes=tuple(notes),
         files=(path,),

@@ -11,7 +11,7 @@ from railsim.io.importers.gtfs.feed import Feed, by_id, whole
 from railsim.io.importers.gtfs.filters import ROUTE_NAMES, left_out
 from railsim.io.importers.gtfs.stop_times import distance_unit, read_departures, read_stops
 from railsim.io.importers.gtfs.stops import Stations
-from railsim.io.importers.names import distinct, plain
+from railsim.io.importers.names import as_id, numbered
 from railsim.io.importers.published import Dropped, Published, Stop, Trip
 from railsim.model import InputError, format_clock
 
@@ -69,7 +69,7 @@ def read_gtfs(
     return Published(
         name=f"{path.resolve().stem} on {day}",
         places=stations.places,
-        trips=tuple(trip._replace(id=name) for trip, name in zip(trips, distinct(trip.id for trip in trips))),
+        trips=numbered(trips),
         date=day,
         dropped=(*dateless, *filtered),
         notes=tuple(notes),
@@ -91,7 +91,7 @@ def _rail_trips(feed: Feed, wanted: Sequence[str], agencies: Sequence[str]) -> t
         route = table.known(line, row, "route_id", "route", routes)
         if types[route] in _RAIL_TYPES:
             names = (routes[route][1][column] for column in ROUTE_NAMES)
-            kind = next(filter(None, map(plain, names)), "train")
+            kind = next(filter(None, map(as_id, names)), "train")
             entries[trip] = _Entry(row["service_id"], kind, row["trip_short_name"], reasons.get(route, ""))
     if not entries:
         found = ", ".join(map(str, sorted({types[row["route_id"]] for _, row in rows.values()})))

@@ -10,7 +10,7 @@ from railsim.io.cells import parse_time
 from railsim.io.importers.geography import crow_km
 from railsim.io.importers.gtfs.feed import Feed, number, whole
 from railsim.io.importers.gtfs.stops import Stations
-from railsim.io.importers.published import Place, Stop
+from railsim.io.importers.published import Place, Stop, call_times
 from railsim.model import InputError, limits
 
 _UNITS_KM = {"feet": 0.0003048, "metres": 0.001, "kilometres": 1.0, "miles": 1.609344}
@@ -30,7 +30,7 @@ def read_stops(feed: Feed, trips: Collection[str], stations: Stations) -> dict[s
             continue
         station = stations.of(table.known(line, row, "stop_id", "stop", stations.rows))
         times = [table.cell(line, row, column, _time) for column in _TIMES if row[column]]
-        arrival, departure = (times[0], times[-1]) if times else (None, None)
+        arrival, departure = call_times(times)
         stop = Stop(station, arrival, departure, number(table, line, row, "shape_dist_traveled"))
         if stops.setdefault(table.cell(line, row, "stop_sequence", whole), stop) != stop:
             cause = f"trip {row['trip_id']!r} has two different calls numbered {row['stop_sequence']}"

@@ -6,9 +6,9 @@ from itertools import groupby
 from typing import NamedTuple
 
 from railsim.io.cells import parse_flag
-from railsim.io.importers.names import plain
+from railsim.io.importers.names import as_id
 from railsim.io.importers.plain.words import Headings, Row, has_time, kind_of, station_name
-from railsim.io.importers.published import Stop, Trip
+from railsim.io.importers.published import Stop, Trip, call_times
 from railsim.model import DAY_S, InputError
 
 _TIMES = ("arrival", "departure", "time")
@@ -79,10 +79,10 @@ def _call(row: Row, columns: Mapping[str, int], above: tuple[str, str] | None) -
         passes = any(passes for _, passes in read.values()) or not parse_flag(text["stop"] or "yes")
     except InputError as error:
         raise row.error(error.cause, columns["stop"]) from None
-    arrival, departure = (times[0], times[-1]) if times else (None, None)
+    arrival, departure = call_times(times)
     km, sequence = (row.number(columns.get(role)) for role in ("km", "sequence"))
     stop = Stop(station_name(text["station"]), arrival, departure, km, passes=passes and arrival == departure)
-    return _Call(train, plain(text["class"]), sequence, stop, timed == ["departure"], timed == ["arrival"])
+    return _Call(train, as_id(text["class"]), sequence, stop, timed == ["departure"], timed == ["arrival"])
 
 
 def _runs(blocks: Sequence[list[_Call]]) -> list[list[_Call]]:

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from railsim.io.importers.names import plain
+from railsim.io.importers.names import as_id
 from railsim.io.importers.plain.words import Headings, Row, has_time, is_blank, kind_of, station_name
-from railsim.io.importers.published import Stop, Trip
+from railsim.io.importers.published import Stop, Trip, call_times
 from railsim.model import DAY_S
 
 _EVENTS = ("arrival", "departure")
@@ -92,7 +92,7 @@ def _block(header: Row, rows: Sequence[Row], headings: Headings) -> Iterator[Tri
                 if station and (times or passes):
                     entries.append(_Entry(station, km, events.get(at) or event, times, passes))
         name = header.cells[first]
-        yield Trip(name, plain(kinds[first]) or kind_of(name), _either_way(entries))
+        yield Trip(name, as_id(kinds[first]) or kind_of(name), _either_way(entries))
 
 
 def _labels(
@@ -130,7 +130,7 @@ def _stops(entries: Sequence[_Entry]) -> tuple[Stop, ...]:
     for station, group in groupby(entries, key=lambda entry: entry.station):
         own = sorted(group, key=lambda entry: entry.event == "departure")
         times = [time_s for entry in own for time_s in entry.times]
-        arrival, departure = (times[0], times[-1]) if times else (None, None)
+        arrival, departure = call_times(times)
         passes = all(entry.passes for entry in own if entry.times) and arrival == departure
         km = next((entry.km for entry in own if entry.km is not None), None)
         stops.append(Stop(station, arrival, departure, km, passes=passes))

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from railsim.io.importers.names import distinct
+from railsim.io.importers.names import numbered
 from railsim.io.importers.plain.calls import call_columns, read_calls
 from railsim.io.importers.plain.grid import grid_header, read_grid
 from railsim.io.importers.plain.words import Headings, Row, has_time
@@ -24,16 +24,16 @@ def read_plain(path: Path, columns: Mapping[str, str]) -> Published:
     if not found:
         raise InputError(f"holds no timetable; {_SHAPES}", path)
     trips = [trip for sheet in found for trip in sheet]
-    names = distinct(trip.id for trip in trips)
+    named = numbered(trips)
     notes = ["The table has no calendar, so all its trains are taken to run on one day."]
     if len(found) > 1:
         notes.append(f"The trains of {len(found)} sheets are taken together.")
-    if renamed := [name for trip, name in zip(trips, names) if name != trip.id]:
+    if renamed := [new.id for old, new in zip(trips, named) if new.id != old.id]:
         notes.append(f"Trains that share a name are numbered: {some(renamed)}.")
     return Published(
         name=path.stem,
         places={stop.place: Place(stop.place) for trip in trips for stop in trip.stops},
-        trips=tuple(trip._replace(id=name) for trip, name in zip(trips, names)),
+        trips=named,
         notes=tuple(notes),
         files=(path,),
     )

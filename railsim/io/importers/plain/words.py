@@ -75,7 +75,7 @@ class Row(NamedTuple):
             if abs(number := self.table.number(self.cells[at], self.columns[at])) > 1e9:
                 raise InputError(f"{self.cells[at]} is too large")
         except InputError as error:
-            raise self.error(error.cause, at) from None
+            raise self.table.located(error, self.line, self.columns[at]) from None
         return number
 
     def times(self, at: int) -> tuple[list[int], bool]:

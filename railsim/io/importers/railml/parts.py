@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from railsim.io.importers.names import plain
-from railsim.io.importers.published import Place, Stop
+from railsim.io.importers.names import as_id
+from railsim.io.importers.published import Place, Stop, call_times
 from railsim.io.importers.railml.days import Period, day_count, read_periods
 from railsim.io.importers.railml.document import attribute, in_order, label
 from railsim.model import DAY_S, InputError, parse_clock, require_known
@@ -47,7 +47,7 @@ def read_parts(root: Element, places: dict[str, Place]) -> dict[str, Part]:
             raise InputError(error.cause, place=f"trainPart {id_!r}") from None
         for stop in stops:  # a timetable may come without its infrastructure
             places.setdefault(stop.place, Place(stop.place))
-        kind = plain(kinds.get(element.get("categoryRef"), "")) or "train"
+        kind = as_id(kinds.get(element.get("categoryRef"), "")) or "train"
         parts[id_] = Part(label(element, *NAMES) or "train", kind, stops, period, scope, is_cancelled(element))
     if not parts:
         raise InputError("has no timetable: there is no <trainPart> in it")
@@ -87,7 +87,7 @@ def _stops(points: Sequence[Element], scope: str, day_offset: int) -> Iterator[S
         ]
         if point is points[0]:
             times = times[-1:]  # the arrival may lie on the day before
-        arrival, departure = (times[0], times[-1]) if times else (None, None)
+        arrival, departure = call_times(times)
         passes = point.get("ocpType") == "pass" if point.get("ocpType") else not times
         # After a section of unknown length, the count cannot go on.
         km = km if point is points[0] else km + behind_m / 1000 if km is not None and behind_m else None

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
-from railsim.io.importers.names import distinct
+from railsim.io.importers.names import numbered
 from railsim.io.importers.published import Dropped, Place, Published, Stop, Trip
 from railsim.io.importers.railml.days import Period, choose_day
 from railsim.io.importers.railml.document import attribute, in_order, label, read_root
@@ -55,7 +55,7 @@ def _read(root: Element, path: Path, date: datetime.date | None) -> Published:
         name=f"{path.stem} on {when}" if calendar else path.stem,
         places=places,
         all_places=True,
-        trips=tuple(trip._replace(id=name) for trip, name in zip(trips, distinct(trip.id for trip in trips))),
+        trips=numbered(trips),
         date=chosen if calendar else None,
         dropped=tuple(dropped),
         notes=(*notes, *estimated),

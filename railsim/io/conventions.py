@@ -19,9 +19,9 @@ def reading(encoding: str | None = None, decimal: str | None = None) -> Iterator
     `decimal` is "point" or "comma", or the mark itself. None leaves a setting as it is.
     """
     if decimal is not None and decimal not in _MARKS:
-        raise InputError(f"must be point or comma, not {decimal!r}", place="--decimal")
+        raise InputError(f"must be point or comma, not {decimal!r}", place="decimal")
     if encoding is not None and not _is_encoding(encoding):
-        raise InputError(f"unknown encoding {encoding!r}; give one such as gbk, cp949 or cp1252", place="--encoding")
+        raise InputError(f"unknown encoding {encoding!r}; give one such as gbk, cp949 or cp1252", place="encoding")
     earlier = ENCODING.set(encoding or ENCODING.get()), DECIMAL.set(_MARKS[decimal] if decimal else DECIMAL.get())
     try:
         yield

@@ -85,7 +85,7 @@ def _remove_if_empty(folder: Path) -> None:
 
 def table_format(name: str) -> str:
     if name.lower() not in ("csv", "xlsx"):
-        raise InputError(f"must be csv or xlsx, not {name!r}", place="--tables")
+        raise InputError(f"must be csv or xlsx, not {name!r}", place="tables")
     return name.lower()
 
 

@@ -10,9 +10,9 @@ from railsim.analysis.result import count
 from railsim.io.exporters.gtfs import gtfs_feed, gtfs_notes
 from railsim.io.exporters.journeys import journeys
 from railsim.io.exporters.railml import railml_file
-from railsim.io.importers.dates import parse_date
+from railsim.io.importers.dates import date_argument
 from railsim.io.output import write_files
-from railsim.model import InputError, Scenario, Timetable, unknown
+from railsim.model import InputError, Scenario, Timetable, require_known
 from railsim.timing.railway import Railway
 
 __all__ = ["Export", "export_timetable"]
@@ -45,10 +45,9 @@ def export_timetable(
     date: datetime.date | str | None = None,
 ) -> Export:
     """Write a GTFS feed or a railML file. `path` is a folder, unless it ends in .zip, .railml or .xml."""
-    if (format := format.casefold()) not in _FORMATS:
-        raise InputError(unknown("format", format, _FORMATS), place="--format")
+    require_known("format", format := format.casefold(), _FORMATS, "format")
     name, write = _FORMATS[format]
-    day = parse_date(date) if isinstance(date, str) else date and datetime.date.fromordinal(date.toordinal())
+    day = date_argument(date)
     plan = Railway(scenario, timetable).runnable_plan(timetable)
     if not (trains := list(journeys(scenario, plan))):
         raise InputError("there are no trains to export", plan.source)

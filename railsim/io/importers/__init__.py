@@ -6,7 +6,7 @@ from pathlib import Path
 
 from railsim.io.importers.building.builder import build
 from railsim.io.importers.building.options import Options
-from railsim.io.importers.dates import parse_date
+from railsim.io.importers.dates import date_argument
 from railsim.io.importers.defaults import BLOCK_M
 from railsim.io.importers.etrc import read_etrc
 from railsim.io.importers.formats import Format, recognise
@@ -19,10 +19,10 @@ from railsim.model import InputError
 __all__ = ["Import", "import_timetable"]
 
 _APPLIES_TO = {
-    "--date": (Format.GTFS, Format.RAILML),
-    "--route": (Format.GTFS,),
-    "--agency": (Format.GTFS,),
-    "--column": (Format.PLAIN,),
+    "date": (Format.GTFS, Format.RAILML),
+    "routes": (Format.GTFS,),
+    "agencies": (Format.GTFS,),
+    "columns": (Format.PLAIN,),
 }
 
 
@@ -46,10 +46,10 @@ def import_timetable(
     """
     file = Path(path)
     kind = recognise(file)
-    for option, given in {"--date": date, "--route": routes, "--agency": agencies, "--column": columns}.items():
-        if given and kind not in _APPLIES_TO[option]:
-            fitting = " or ".join(other.value for other in _APPLIES_TO[option])
-            raise InputError(f"applies to {fitting}, and this is {kind.value}", file, option)
+    for argument, given in {"date": date, "routes": routes, "agencies": agencies, "columns": columns}.items():
+        if given and kind not in _APPLIES_TO[argument]:
+            fitting = " or ".join(other.value for other in _APPLIES_TO[argument])
+            raise InputError(f"applies to {fitting}, and {file.name} is {kind.value}", place=argument)
     options = Options(
         single_track=single_track,
         block_m=BLOCK_M if block_m is None else block_m,
@@ -57,7 +57,7 @@ def import_timetable(
         # Diagrams are drawn to headways.
         separation=separation or ("headway" if kind is Format.ETRC else "blocking"),
     )
-    day = parse_date(date) if isinstance(date, str) else date and datetime.date.fromordinal(date.toordinal())
+    day = date_argument(date)
     match kind:
         case Format.GTFS:
             published = read_gtfs(file, day, _listed(routes), _listed(agencies))
@@ -70,6 +70,8 @@ def import_timetable(
     try:
         return build(published, options)
     except InputError as error:
+        if error.place in ("corridor", "single_track"):
+            raise
         raise InputError(error.cause, path, error.place, error.table, error.row) from None
 
 

@@ -5,13 +5,12 @@ import pytest
 from hypothesis import given, seed, settings
 from hypothesis import strategies as st
 from openpyxl import Workbook
-from typer import Exit
 
 from railsim.io.importers import import_timetable
 from railsim.io.importers.formats import Format, recognise
 from railsim.model import InputError
 from railsim.report import contents
-from railsim_cli.start import import_
+from railsim_cli import main
 from tests.io.importers.feeds import write_feed
 
 TABLE = "Fahrt7,station,arrival,departure,km\n1,A,8:00,8:00,0\n1,B,8:10,8:10,10\n"
@@ -47,21 +46,34 @@ def test_anything_else_is_refused_with_the_formats_that_are_read(tmp_path, data)
 
 @pytest.mark.parametrize(
     ("options", "name"),
-    [({"date": "2024-01-01"}, "date"), ({"routes": "R"}, "route"), ({"columns": {"train": "Zug"}}, "column")],
+    [({"date": "2024-01-01"}, "date"), ({"routes": "R"}, "routes"), ({"columns": {"train": "Zug"}}, "columns")],
 )
 def test_an_option_of_another_format_is_refused(tmp_path, options, name):
     (tmp_path / "file").write_text("{}")
-    with pytest.raises(InputError, match=f"--{name}: applies to .*this is a pyETRC"):
+    with pytest.raises(InputError, match=f"^{name}: applies to .*file is a pyETRC"):
         import_timetable(tmp_path / "file", **options)
 
 
 def test_the_command_maps_columns(tmp_path, capsys):
     (tmp_path / "table").write_text(TABLE)
-    with pytest.raises(Exit):
-        import_(tmp_path / "table", column=["train=Fahrt7"], as_json=True)
+    with pytest.raises(SystemExit, match="0"):
+        main(["import", str(tmp_path / "table"), "--column", "train=Fahrt7", "--json"])
     assert json.loads(capsys.readouterr().out)["trains"] == 1
-    with pytest.raises(InputError, match="ROLE=HEADING"):
-        import_(tmp_path / "table", column=["Fahrt7"])
+    for column, message in (("Fahrt7", "ROLE=HEADING"), ("trian=Fahrt7", "--column: unknown column 'trian'")):
+        with pytest.raises(SystemExit, match="2"):
+            main(["import", str(tmp_path / "table"), "--column", column])
+        assert message in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [({"date": "1/2/2024"}, "^date: '1/2/2024' is not a date"), ({"agencies": "Other"}, "^agencies: unknown agency")],
+)
+def test_a_bad_argument_is_named_as_python_spells_it(tmp_path, options, message):
+    feed = write_feed(tmp_path, ONE)
+    (feed / "agency.txt").write_text("agency_name\nRail\n")
+    with pytest.raises(InputError, match=message):
+        import_timetable(feed, **options)
 
 
 def test_a_large_import_is_written_without_being_checked(tmp_path, monkeypatch):

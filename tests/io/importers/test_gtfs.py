@@ -189,7 +189,7 @@ def test_filters_drop_the_other_trips(two_agencies, options):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"routes": "ICE"}, "--route: unknown route 'ICE'; the nearest is 'IC'"),
+        ({"routes": "ICE"}, "^routes: unknown route 'ICE'; the nearest is 'IC'"),
         ({"routes": "IC", "agencies": "s"}, "no rail trip is on the routes and agencies given"),
     ],
 )

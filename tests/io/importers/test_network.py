@@ -74,11 +74,11 @@ def test_a_corridor_cuts_trains_and_lists_those_outside(tmp_path):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"corridor": ("A", "Dd")}, "--corridor: unknown station 'Dd'; the nearest is 'D'"),
-        ({"single_track": [("A", "a")]}, "--single-track: needs two different stations"),
-        ({"single_track": [("A", "F")]}, "--single-track: no sections join 'A' to 'F'"),
-        ({"block_m": 0}, "--block-m: must be 50 metres or more"),
-        ({"block_m": float("nan")}, "--block-m"),
+        ({"corridor": ("A", "Dd")}, "^corridor: unknown station 'Dd'; the nearest is 'D'"),
+        ({"single_track": [("A", "a")]}, "^single_track: needs two different stations"),
+        ({"single_track": [("A", "F")]}, "^single_track: no sections join 'A' to 'F'"),
+        ({"block_m": 0}, "^block_m: must be 50 metres or more"),
+        ({"block_m": float("nan")}, "^block_m"),
         ({"separation": "blocks"}, "the nearest is 'blocking'"),
         ({"date": "1 May"}, "'1 May' is not a date"),
     ],

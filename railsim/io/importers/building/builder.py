@@ -118,7 +118,7 @@ def _cut_to(corridor: Sequence[str], runs: Iterable[Run]) -> tuple[list[Run], li
         if not inside:
             dropped.append(Dropped(run.id, f"does not run between {corridor[0]} and {corridor[-1]}"))
     if not parts:
-        raise InputError(f"no train runs between {corridor[0]} and {corridor[-1]}", place="--corridor")
+        raise InputError(f"no train runs between {corridor[0]} and {corridor[-1]}", place="corridor")
     return [evolve(part, id=name) for part, name in zip(parts, distinct(part.id for part in parts))], dropped
 
 

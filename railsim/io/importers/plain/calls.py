@@ -36,8 +36,9 @@ def call_columns(row: Row, headings: Headings) -> dict[str, int] | None:
             both = f"{row.cells[first]!r} and {row.cells[at]!r}"
             raise row.error(f"{both} could both be the {role} column; choose with --column {role}=HEADING")
     columns = {role: at for at, role in enumerate(roles) if role}
-    for role in headings.given.keys() - columns.keys():
-        raise row.error(f"there is no column {headings.given[role]!r}")
+    for role, heading in headings.given.items():
+        if role not in columns:
+            raise row.error(f"there is no column {heading!r}")
     return columns
 
 

@@ -46,8 +46,10 @@ class Headings:
 
     def __init__(self, columns: Mapping[str, str]) -> None:
         self.given = {role.strip().casefold(): heading for role, heading in columns.items()}
-        for role in self.given.keys() - _HEADINGS.keys():
-            raise InputError(f"{unknown('column', role, _HEADINGS)}. The columns are {', '.join(_HEADINGS)}")
+        for role in self.given:
+            if role not in _HEADINGS:
+                cause = f"{unknown('column', role, _HEADINGS)}. The columns are {', '.join(_HEADINGS)}"
+                raise InputError(cause, place="columns")
         self._roles = {heading.strip().casefold(): role for role, heading in self.given.items()}
 
     def role(self, cell: str) -> str | None:

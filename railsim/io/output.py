@@ -1,7 +1,7 @@
 """Writing results: whole or not at all, and never over an input."""
 
+import os
 import shutil
-import tempfile
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack, suppress
 from pathlib import Path
@@ -50,17 +50,26 @@ def _write_all(folder: Path, targets: dict[Path, bytes]) -> None:
     with ExitStack() as undo:
         _make_folder(folder, undo)
         # Staged inside the folder, because a rename is atomic only within one file system.
-        stage = Path(tempfile.mkdtemp(prefix=".railsim-", dir=folder))
+        # Not with mkdtemp: on Windows the files would keep its permissions, and only their owner could open them.
+        stage = folder / f".railsim-{os.urandom(8).hex()}"
+        stage.mkdir()
         undo.callback(_discard, stage)
         for number, data in enumerate(targets.values()):
             (stage / f"new-{number}").write_bytes(data)
         for number, target in enumerate(targets):
             _make_folder(target.parent, undo)
             if target.is_symlink() or target.is_file():
-                undo.callback(target.replace(stage / f"old-{number}").replace, target)
+                undo.callback(_set_aside(target, stage / f"old-{number}").replace, target)
             undo.callback((stage / f"new-{number}").replace(target).unlink)
         undo.pop_all()
     shutil.rmtree(stage, ignore_errors=True)
+
+
+def _set_aside(target: Path, place: Path) -> Path:
+    try:
+        return target.replace(place)
+    except PermissionError as error:  # Windows does not move a file that a spreadsheet has open
+        raise InputError(f"cannot be replaced: {error.strerror}; close it if a program has it open", target) from None
 
 
 def _discard(stage: Path) -> None:
@@ -72,6 +81,7 @@ def _discard(stage: Path) -> None:
 def _make_folder(folder: Path, undo: ExitStack) -> None:
     for path in (*reversed(folder.parents), folder):
         if not path.is_dir():
+            # Asked again, because another run may just have made the folder.
             if path.exists() and not path.is_dir():
                 raise InputError("is a file, but the output needs a folder here", path)
             path.mkdir(exist_ok=True)

@@ -40,6 +40,22 @@ def test_a_failure_at_any_step_leaves_the_folder_as_it_was(tmp_path, monkeypatch
     assert contents(tmp_path) == {"a": b"old a", "c": b"old c"}
 
 
+def test_a_file_that_is_open_elsewhere_is_named(tmp_path, monkeypatch):
+    (tmp_path / "a").write_bytes(b"old a")
+    (tmp_path / "open.csv").write_bytes(b"in use")
+    real = Path.replace
+
+    def as_on_windows(source, target):
+        if source.name == "open.csv":
+            raise PermissionError(errno.EACCES, "The file is being used by another process")
+        return real(source, target)
+
+    monkeypatch.setattr(Path, "replace", as_on_windows)
+    with pytest.raises(InputError, match=r"open\.csv: cannot be replaced: .*close it"):
+        write_files(tmp_path, {"a": b"1", "open.csv": b"2"}, [])
+    assert contents(tmp_path) == {"a": b"old a", "open.csv": b"in use"}
+
+
 def test_a_failure_removes_the_folders_it_made(tmp_path):
     with pytest.raises(InputError, match="needs a folder here"):
         write_files(tmp_path / "new" / "out", {"a": b"1", "a/b": b"2"}, [])

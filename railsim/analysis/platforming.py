@@ -3,8 +3,9 @@
 The rules only count the trains in a station. Here each gets one track for its whole stay.
 """
 
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import accumulate, pairwise
 
 from attrs import evolve
 
@@ -56,12 +57,15 @@ def _spells(holds: Sequence[Hold]) -> Iterator[list[Hold]]:
 def _assign(station: Station, spell: list[Hold]) -> Iterator[tuple[Hold, str]]:
     passing = [hold for hold in spell if not hold.lock.use.stops]
     through = passing
-    if _most_at_once(passing) > station.through_tracks:
+    if most_at_once(_spans(passing)) > station.through_tracks:
         through = _choose_through(station, spell) if station.through_tracks else []
     platform = [hold for hold in spell if hold.lock.use.stops]
-    for hold in passing:
-        if hold not in through and _most_at_once([*platform, hold]) <= station.tracks:
-            platform.append(hold)
+    if most_at_once(_spans(platform)) <= station.tracks:
+        placed = {(hold.train, hold.lock.call) for hold in through}
+        for hold in (hold for hold in passing if (hold.train, hold.lock.call) not in placed):
+            beside = [other for other in platform if other.start_s < hold.end_s and hold.start_s < other.end_s]
+            if most_at_once(_spans([*beside, hold])) <= station.tracks:
+                platform.append(hold)
     yield from _first_free(platform, [f"{number + 1}" for number in range(station.tracks)])
     yield from _first_free(through, [f"through {number + 1}" for number in range(station.through_tracks)])
 
@@ -77,8 +81,10 @@ def _choose_through(station: Station, spell: list[Hold]) -> list[Hold]:
     graph: nx.MultiDiGraph[int] = nx.MultiDiGraph()
     graph.add_node(times[0], demand=-station.through_tracks)
     graph.add_node(times[-1], demand=station.through_tracks)
+    starts, ends = sorted(hold.start_s for hold in spell), sorted(hold.end_s for hold in spell)
     for start_s, end_s in pairwise(times):
-        spare = max(0, station.tracks + station.through_tracks - _present(spell, start_s))
+        present = bisect_right(starts, start_s) - bisect_right(ends, start_s)
+        spare = max(0, station.tracks + station.through_tracks - present)
         graph.add_edge(start_s, end_s, "idle", capacity=spare, weight=0)
         graph.add_edge(start_s, end_s, "idle while platforms overflow", weight=len(spell))
     passing = {number: hold for number, hold in enumerate(spell) if not hold.lock.use.stops}
@@ -96,9 +102,11 @@ def _first_free(holds: Sequence[Hold], tracks: Sequence[str]) -> Iterator[tuple[
             yield hold, track
 
 
-def _most_at_once(holds: Sequence[Hold]) -> int:
-    return max((_present(holds, hold.start_s) for hold in holds), default=0)
+def most_at_once(spans: Iterable[tuple[int, int]]) -> int:
+    """How many tracks these stays need. One may begin at the moment at which another ends."""
+    changes = sorted(change for start_s, end_s in spans for change in ((start_s, 1), (end_s, -1)))
+    return max(accumulate((step for _, step in changes), initial=0))
 
 
-def _present(holds: Sequence[Hold], time_s: int) -> int:
-    return sum(hold.start_s <= time_s < hold.end_s for hold in holds)
+def _spans(holds: Iterable[Hold]) -> Iterator[tuple[int, int]]:
+    return ((hold.start_s, hold.end_s) for hold in holds)

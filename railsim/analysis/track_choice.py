@@ -10,11 +10,11 @@ import numpy as np
 
 
 class Claim(NamedTuple):
-    """`siding` names the track, or kind of track, of which one more would add to `capacity`; blank for switches."""
+    """`track` names the track, or kind of track, of which one more would add to `capacity`; blank for switches."""
 
     resource: str
     capacity: int
-    siding: str
+    track: str
     start_s: int
     end_s: int
 
@@ -68,11 +68,11 @@ def most_trains(visits: Sequence[Visit]) -> Choice:
 def further_tracks(visits: Sequence[Visit]) -> int | None:
     """The fewest further tracks, each a twin of one that is there, with which all fit. None if no number does."""
     options = _options(visits)
-    sidings = sorted({claim.siding for option in options for claim in option if claim.siding})
-    twins = {siding: len(options) + n for n, siding in enumerate(sidings)}
+    tracks = sorted({claim.track for option in options for claim in option if claim.track})
+    twins = {track: len(options) + n for n, track in enumerate(tracks)}
     rows: list[_Row] = [(taken, 1, 1) for _, taken in _one_each(visits)]
     for claim, held in _crowds(options):
-        rows.append((held | ({twins[claim.siding]: -1} if claim.siding else {}), -np.inf, claim.capacity))
+        rows.append((held | ({twins[claim.track]: -1} if claim.track else {}), -np.inf, claim.capacity))
     values = _solve([0] * len(options) + [1] * len(twins), rows)
     return None if values is None else sum(values[len(options) :])
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from attrs import evolve, field, fields, frozen
 
-from railsim.model import InputError, unknown
+from railsim.model import InputError, require_known
 from railsim.model.bounds import not_negative, one_of, positive
 
 
@@ -42,8 +42,7 @@ class StationOptions:
         changes = {}
         for setting in settings:
             name, _, value = (part.strip() for part in setting.partition("="))
-            if name not in types:
-                raise InputError(unknown("setting", name, types))
+            require_known("setting", name, types)
             try:
                 changes[name] = types[name](value)
             except ValueError:

@@ -1,11 +1,11 @@
 """How many tracks a timetable needs at each station."""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Sequence
-from itertools import accumulate
+from collections.abc import Hashable
 
 from attrs import evolve
 
+from railsim.analysis.platforming import most_at_once
 from railsim.io.importers.defaults import TERMINUS_TRACKS
 from railsim.model import Scenario, Station, stops_made
 from railsim.timing.blocking import Stairway
@@ -33,10 +33,5 @@ def size_stations(scenario: Scenario) -> tuple[Station, ...]:
             spans[lock.resource].append(lock.span(times))
     needed = Counter({end: TERMINUS_TRACKS for train in scenario.trains for end in (train.origin, train.destination)})
     for resource, held in spans.items():
-        needed[resource.place] = max(needed[resource.place], _most_at_once(held))
+        needed[resource.place] = max(needed[resource.place], most_at_once(held))
     return tuple(evolve(station, tracks=needed[station.id] or 1) for station in scenario.stations)
-
-
-def _most_at_once(spans: Sequence[tuple[int, int]]) -> int:
-    changes = sorted([(start_s, 1) for start_s, _ in spans] + [(end_s, -1) for _, end_s in spans])
-    return max(accumulate(change for _, change in changes))

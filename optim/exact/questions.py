@@ -9,7 +9,7 @@ from optim.exact.result import Exact
 from optim.exact.task import DEVIATION, LEFT_OUT, MAKESPAN, OCCUPANCY, TRAVEL, Task
 from railsim.fast import problem as p
 from railsim.fast.compiling import Compiled
-from railsim.model import InputError, Timetable, unknown
+from railsim.model import InputError, Timetable, require_known
 
 _COSTS = {
     "travel-time": TRAVEL,
@@ -33,8 +33,7 @@ def solve(
 
     Ctrl-C returns the best so far.
     """
-    if objective not in _COSTS:
-        raise InputError(unknown("objective", objective, _COSTS))
+    require_known("objective", objective, _COSTS)
     found = _search(Task(compiled, _COSTS[objective]), start, time_limit_s, workers, seed)
     unhindered_s = int(compiled.problem.trains[:, p.IDEAL_COST].sum())
     return _restated(found, 1, -unhindered_s) if objective == "waiting" else found
@@ -56,8 +55,7 @@ def most_trains(
     `at_least` is how many trains of each set must run; a fixed train in a set counts towards it.
     """
     for train in sorted({*(fixed.calls if fixed else ()), *(train for group in at_least for train in group)}):
-        if train not in compiled.trains:
-            raise InputError(unknown("train", train, compiled.trains))
+        require_known("train", train, compiled.trains)
     task = Task(compiled, LEFT_OUT, fixed, at_least)
     return _restated(_search(task, start, time_limit_s, workers, seed), -1, task.is_fixed.count(False))
 

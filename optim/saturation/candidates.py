@@ -10,7 +10,7 @@ from optim.saturation.recreating import FREE, GROUP, KIND
 from railsim.fast import problem as p
 from railsim.fast.compiling import Compiled
 from railsim.fast.decode import STOPPING, genes_of
-from railsim.model import DAY_S, InputError, Route, Scenario, Timetable, unknown
+from railsim.model import DAY_S, InputError, Route, Scenario, Timetable, require_known
 from railsim.timing.railway import Railway
 
 MOST_COPIES = 10_000
@@ -33,8 +33,7 @@ class Candidates:
     """Every train that is not in the fixed timetable. Those of a service may leave at any time in its period."""
 
     def __init__(self, scenario: Scenario, fixed: Timetable | None, like: Mapping[str, int], group_by: str) -> None:
-        if group_by not in GROUPINGS:
-            raise InputError(unknown("grouping", group_by, GROUPINGS), place="group_by")
+        require_known("grouping", group_by, GROUPINGS, "group_by")
         self.fixed = Railway(scenario, fixed).runnable_plan(fixed) if fixed or scenario.timetable else Timetable({})
         self.scenario = _with_candidates(scenario, self.fixed, like)
         routes = self.scenario.routes
@@ -80,8 +79,7 @@ def _with_candidates(scenario: Scenario, fixed: Timetable, like: Mapping[str, in
             for t in service.evenly()
         ]
     for name, copies in like.items():
-        if name not in scenario.routes:
-            raise InputError(unknown("train", name, scenario.routes), place="like")
+        require_known("train", name, scenario.routes, "like")
         if not 0 < copies <= MOST_COPIES:
             raise InputError(f"give from 1 to {MOST_COPIES:,} copies of {name}, not {copies}", place="like")
         model = evolve(

@@ -6,7 +6,7 @@ import numpy as np
 
 from railsim.fast import problem as p
 from railsim.fast.board import Board, book, new_board
-from railsim.fast.jit import Ints, inner, lean
+from railsim.fast.jit import Ints, inner, kernel
 from railsim.fast.pathing import LEAVES_FROM, LEAVES_TO, explore, trace
 from railsim.model import DAY_S
 
@@ -49,13 +49,13 @@ def obstacles(problem: p.Problem, plan: Plan) -> Ints:
     return legs
 
 
-@lean
+@kernel
 def _load(problem: p.Problem, board: Board, trains: Ints) -> None:
     for train in trains:
         book(problem, board, train, 1)
 
 
-@lean
+@kernel
 def _offer(
     problem: p.Problem, board: Board, turns: Ints, wishes: Ints, grain_s: int, booking: bool, legs: Ints
 ) -> None:

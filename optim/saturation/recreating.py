@@ -10,7 +10,7 @@ from optim.workers import Deadline
 from railsim.fast import board as b
 from railsim.fast import problem as p
 from railsim.fast.board import Board, book, first_from, keep, restore
-from railsim.fast.jit import Floats, Ints, inner, lean
+from railsim.fast.jit import Floats, Ints, inner, kernel
 
 FREE, GROUP, KIND = range(3)
 """The columns of `roles`. A train that is not FREE stays as it is. Trains of one KIND are alike in every way."""
@@ -67,7 +67,7 @@ _WAITING, _BEST_WORTH, _BEST_WAITING = range(3)
 _RUINED, _OFFERED, _REFUSED, _TOUCHED = range(4)
 
 
-@lean
+@kernel
 def _anneal(
     problem: p.Problem,
     board: Board,

@@ -8,7 +8,7 @@ from optim.saturation import grid as g
 from optim.saturation.grid import Grid
 from optim.workers import Deadline
 from railsim.fast import problem as p
-from railsim.fast.jit import Floats, Ints, index, inner, lean
+from railsim.fast.jit import Floats, Ints, index, inner, kernel
 
 _NEVER = 1e9
 _TAKEN_PRICE = 2.0
@@ -70,7 +70,7 @@ def relax(task: Relaxing) -> Relaxation:
     return best
 
 
-@lean
+@kernel
 def _cheapest_paths(
     problem: p.Problem,
     grid: Grid,

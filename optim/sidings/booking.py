@@ -4,7 +4,7 @@ import numpy as np
 
 from railsim.fast import problem as p
 from railsim.fast.board import Board, book, clear, keep, new_board, restore
-from railsim.fast.jit import UNBOUNDED, Floats, Ints, inner, lean
+from railsim.fast.jit import UNBOUNDED, Floats, Ints, inner, kernel
 from railsim.fast.pathing import LEAVES_FROM, explore, trace
 from railsim.model import DAY_S, InputError
 
@@ -30,7 +30,7 @@ def book_days(problem: p.Problem, departures: Ints, weights: Floats, *, with_tim
     return arrivals, times
 
 
-@lean
+@kernel
 def _book_days(
     problem: p.Problem,
     board: Board,

@@ -10,7 +10,7 @@ from optim.timetabling.moves import change, with_positions
 from optim.workers import Deadline
 from railsim.fast import problem as p
 from railsim.fast.decode import FAULTS, LATE, SPANS, VALUES, decode
-from railsim.fast.jit import UNBOUNDED, Floats, Ints, inner, lean
+from railsim.fast.jit import UNBOUNDED, Floats, Ints, inner, kernel
 from railsim.fast.placing import DEVIATION, OCCUPANCY, OCCUPANCY_CAP, TRAVEL
 from railsim.fast.work import Work, new_work
 
@@ -91,7 +91,7 @@ _UNUSED_RNG = np.random.default_rng(0)
 _NOW, _BEST, _TRIAL = range(3)
 
 
-@lean
+@kernel
 def _walk(
     problem: p.Problem,
     work: Work,

@@ -8,7 +8,7 @@ from numpy.random import Generator
 
 from optim.timetabling.moves import pick
 from railsim.fast import problem as p
-from railsim.fast.jit import UNBOUNDED, Ints, inner, lean
+from railsim.fast.jit import UNBOUNDED, Ints, inner, kernel
 from railsim.fast.placing import DEVIATION, MAKESPAN, OCCUPANCY
 
 _EARLIEST, _LATEST, _IDEAL, _PULL = range(4)
@@ -80,7 +80,7 @@ def _following_times(problem: p.Problem, free: Ints) -> Ints:
     return behind
 
 
-@lean
+@kernel
 def _sequence(
     behind: Ints, wishes: Ints, rows: Ints, deviation: float, span: float, steps: int, heat: float, rng: Generator
 ) -> None:

@@ -5,7 +5,7 @@ from numpy.random import Generator
 
 from railsim.fast import problem as p
 from railsim.fast.decode import ORDER, STOPPING
-from railsim.fast.jit import UNBOUNDED, Ints, inner, lean
+from railsim.fast.jit import UNBOUNDED, Ints, inner, kernel
 from railsim.fast.overtaking import may_overtake
 
 POSITION = 2
@@ -17,7 +17,7 @@ def pick(rng: Generator, count: int) -> int:
     return int(rng.random() * count)
 
 
-@lean
+@kernel
 def mutate(problem: p.Problem, genes: Ints, times: Ints, moves: int, rng: Generator) -> None:
     for _ in range(10 * moves):
         moves -= change(problem, genes, times, rng)

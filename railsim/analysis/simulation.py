@@ -12,7 +12,7 @@ from railsim.analysis.occupancy import occupancy_table
 from railsim.analysis.result import count, frame, minutes
 from railsim.analysis.shown import Shown
 from railsim.analysis.totals import totals
-from railsim.model import InputError, Scenario, Timetable, format_clock, unknown
+from railsim.model import Scenario, Timetable, format_clock, require_known
 from railsim.sim.dispatch import Dispatcher, FirstComeFirstServed
 from railsim.sim.engine import Hindrance, Primary, Replay, replay
 from railsim.sim.interlocking import Wait
@@ -155,8 +155,7 @@ def is_planned(scenario: Scenario, timetable: Timetable | None) -> bool:
 def run_plan(
     railway: Railway, plan: Timetable, dispatch: str = "auto", *, has_order: bool = True, primary: Primary | None = None
 ) -> Simulation:
-    if dispatch not in ("auto", *RULES):
-        raise InputError(unknown("dispatching rule", dispatch, ("auto", *RULES)), place="dispatch")
+    require_known("dispatching rule", dispatch, ("auto", *RULES), "dispatch")
 
     def run(name: str, dispatcher: Callable[[Traffic], Dispatcher], *notes: str) -> Simulation:
         return Simulation(railway.scenario, plan, name, notes, railway, replay(railway, plan, dispatcher, primary))

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from railsim.fast.jit import UNBOUNDED, Ints, inner, lean
+from railsim.fast.jit import UNBOUNDED, Ints, inner, kernel
 
 DEPARTURE, ARRIVAL, TRAIN, BOARD, ALIGHT = range(5)
 """The columns of `rides`. A ride takes the seats `free[BOARD:ALIGHT]`."""
@@ -21,7 +21,7 @@ class Offer(NamedTuple):
     """The rides from `ride` up to `skip[ride]` are known to be full. No seat is ever given back, so they stay so."""
 
 
-@lean
+@kernel
 def board(
     offer: Offer, pairs: Ints, ready: Ints, max_wait_s: int, connection_s: int, first: Ints, second: Ints
 ) -> None:

@@ -125,13 +125,11 @@ class Compiled:
                 UNBOUNDED if route.train.latest is None else route.train.latest,
                 UNBOUNDED if close_s is None else close_s,
                 route.train_class.priority,
-                1,
-                1,
                 self.railway.unhindered(route.train.id)[-1],
             )
             for route, first in zip(self._routes, self._first)
         )
-        return _table(rows, 9)
+        return _table(rows, 7)
 
     def _shared_resources(self, every_pool: bool) -> list[Resource]:
         """Station tracks that could fill, and the throats that more than one running line uses."""

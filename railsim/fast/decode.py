@@ -12,7 +12,7 @@ import numpy as np
 from railsim.fast import problem as p
 from railsim.fast import work as w
 from railsim.fast.earliest import earliest_times
-from railsim.fast.jit import UNBOUNDED, Ints, index, inner, lean
+from railsim.fast.jit import UNBOUNDED, Ints, index, inner, kernel
 from railsim.fast.overtaking import settle_encounters
 from railsim.fast.placing import DEVIATION, MAKESPAN, OCCUPANCY, TRAVEL, place
 from railsim.fast.work import Work, new_work, time_of
@@ -55,7 +55,7 @@ def decode_population(
     return values, times
 
 
-@lean
+@kernel
 def _decode_each(problem: p.Problem, work: Work, population: Ints, goal: Ints, values: Ints, times: Ints) -> None:
     anything = np.int64(UNBOUNDED)
     for number in range(len(population)):
@@ -109,8 +109,7 @@ def _measure(problem: p.Problem, work: Work, values: Ints, times: Ints) -> None:
             deviation_s += abs(arrival_s - calls[call, p.IDEAL])
     values[DEVIATION], values[TRAVEL], values[OCCUPANCY], values[SPANS] = deviation_s, 0, 0, 0
     for train in range(len(trains)):
-        values[TRAVEL] += trains[train, p.END_WEIGHT] * times[2 * trains[train, p.LAST]]
-        values[TRAVEL] -= trains[train, p.START_WEIGHT] * times[2 * trains[train, p.FIRST]]
+        values[TRAVEL] += times[2 * trains[train, p.LAST]] - times[2 * trains[train, p.FIRST]]
     first_s, last_s = UNBOUNDED, 0
     for station in range(len(spans)):
         first_s, last_s = min(first_s, spans[station, 0]), max(last_s, spans[station, 1])

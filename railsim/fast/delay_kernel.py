@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from railsim.fast.delay_tables import Rows, Table, Tables
-from railsim.fast.jit import Floats, index, inner, lean
+from railsim.fast.jit import Floats, index, inner, kernel
 from railsim.model import DAY_S
 from railsim.timing.running import TOLERANCE_S
 
 
-@lean
+@kernel
 def run_batch(tables: Tables, work: Floats, at: Rows) -> None:
     """`work` comes with the plan in its clock, the primary delays, and `now` and slot 0 long ago."""
     # Plain int64 arguments keep numba from compiling a function once for each type that it infers on the way.

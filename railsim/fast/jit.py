@@ -7,6 +7,8 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from railsim.fast.cache import cache_for
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -17,16 +19,14 @@ _LEAN = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
-    return cast(Function, numba.njit(cache=True, nogil=True)(function))
-
-
-def lean(function: Function) -> Function:
-    """A kernel that allocates nothing. It is spared the counting of references, which would take most of its time."""
-    return cast(Function, numba.njit(cache=True, nogil=True, **_LEAN)(function))
+    """A way in from Python. It may allocate nothing: counting references would take most of a kernel's time."""
+    dispatcher = numba.njit(nogil=True, **_LEAN)(function)
+    dispatcher._cache = cache_for(function)
+    return cast(Function, dispatcher)
 
 
 def inner(function: Function) -> Function:
-    """A lean kernel that only other kernels call. It needs no way in from Python, which is slow to compile."""
+    """A kernel that only other kernels call. It needs no way in from Python, which is slow to compile."""
     dispatcher = numba.njit(no_cpython_wrapper=True, **_LEAN)(function)
     # numba would compile the function, and all that it calls, again for each constant that it is given.
     template = dispatcher.get_call_template

@@ -62,8 +62,8 @@ def _weigh_trains(problem: p.Problem, work: Work, goal: Ints) -> None:
         nodes[opening, w.EXCESS], nodes[closing, w.EXCESS] = goal[MAKESPAN], -goal[MAKESPAN]
     for train in range(len(trains)):
         first, last = trains[train, p.FIRST], trains[train, p.LAST]
-        nodes[events[2 * first, w.NODE], w.EXCESS] += goal[TRAVEL] * trains[train, p.START_WEIGHT]
-        nodes[events[2 * last, w.NODE], w.EXCESS] -= goal[TRAVEL] * trains[train, p.END_WEIGHT]
+        nodes[events[2 * first, w.NODE], w.EXCESS] += goal[TRAVEL]
+        nodes[events[2 * last, w.NODE], w.EXCESS] -= goal[TRAVEL]
         if goal[MAKESPAN]:
             _enclose(work, opening, closing, 2 * first, 2 * last)
         if goal[DEVIATION] and calls[first, p.IDEAL] != p.NO_IDEAL:

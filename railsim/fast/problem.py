@@ -14,7 +14,7 @@ TRAIN, STATION, LINE, DOWN, STOP, MIN_DWELL, MAX_DWELL, IDEAL, LOOP, FIRST_VISIT
 PASSES, STOPS, MAY_STOP, FREE_TO_STOP = range(4)
 """The values of STOP. A train is free to stop where doing so changes neither its running times nor its locks."""
 RUN, ROW, COLUMN = range(3)
-FIRST, LAST, EARLIEST, LATEST, CLOSE, PRIORITY, START_WEIGHT, END_WEIGHT, IDEAL_COST = range(9)
+FIRST, LAST, EARLIEST, LATEST, CLOSE, PRIORITY, IDEAL_COST = range(7)
 BEGIN, END, LONGEST, SINGLE, CLOSURES_BEGIN, CLOSURES_END = range(6)
 CAPACITY = 2
 CALL, IF_STOPS, FROM_EVENT, FROM_S, TO_EVENT, TO_S, LEAST_S, POOL = range(8)
@@ -34,8 +34,7 @@ class Problem(NamedTuple):
     separations: Ints
     """At the leader's ROW plus the follower's COLUMN: the least time between their departures onto a line."""
     trains: Ints
-    """FIRST and LAST are calls. Travel time is END_WEIGHT times arrival less START_WEIGHT times departure, and
-    IDEAL_COST is that figure for the unhindered run."""
+    """FIRST and LAST are calls. IDEAL_COST is the travel time of the unhindered run."""
     lines: Ints
     """By running line: its legs stand from BEGIN to END in an order, and LONGEST is its longest separation."""
     closures: Ints

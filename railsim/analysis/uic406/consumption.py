@@ -7,7 +7,7 @@ from attrs import frozen
 
 from railsim.analysis.uic406.graph import Link
 from railsim.analysis.uic406.packing import Packing
-from railsim.model import DAY_S, InputError, Scenario, Section, Timetable, unknown
+from railsim.model import DAY_S, InputError, Scenario, Section, Timetable, require_known
 
 LIMITS = {"suburban": (0.85, 0.70), "high-speed": (0.75, 0.60), "mixed": (0.75, 0.60)}
 """The occupancy rates that UIC Code 406 recommends, for the peak and for the day."""
@@ -91,8 +91,7 @@ def whole_day(scenario: Scenario, timetable: Timetable) -> tuple[int, int]:
 
 
 def recommended_limit(line_type: str, period: tuple[int, int]) -> float:
-    if line_type not in LIMITS:
-        raise InputError(unknown("line type", line_type, LIMITS), place="line_type")
+    require_known("line type", line_type, LIMITS, "line_type")
     return LIMITS[line_type][period[1] - period[0] > LONGEST_PEAK_S]
 
 

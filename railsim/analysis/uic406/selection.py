@@ -7,15 +7,14 @@ from itertools import groupby, pairwise
 
 from attrs import evolve
 
-from railsim.model import Call, InputError, Leg, Route, Scenario, Timetable, Train, unknown
+from railsim.model import Call, Leg, Route, Scenario, Timetable, Train, require_known
 
 HOUR_S = 3600
 
 
 def legs_between(scenario: Scenario, between: tuple[str, str] | None, direction: str | None) -> list[Leg]:
     """The legs of the shortest path between two stations, or of the whole network, in one direction or both."""
-    if direction not in (None, "down", "up"):
-        raise InputError(unknown("direction", str(direction), ("down", "up")), place="direction")
+    require_known("direction", direction, ("down", "up"), "direction")
     sections = scenario.sections
     if between:
         path = scenario.network.path(*(scenario.network.station(name).id for name in between))

@@ -1,0 +1,92 @@
+"""A scenario's line, signals and trains as input for Eclipse SUMO. It takes one direction of a plain line."""
+
+import subprocess
+import sys
+from importlib.util import find_spec
+from itertools import accumulate
+from pathlib import Path
+from xml.etree.ElementTree import Element, ElementTree, SubElement, parse
+
+from railsim import Scenario
+
+_BEYOND_M = 1000.0
+"""Track before the first station and after the last, for a train to stand on."""
+_CLEAR_M = 0.5
+"""A train stands this far short of its signal."""
+
+
+def program(name: str) -> str:
+    """The binary itself: the command that pip installs would add Python's start to SUMO's time."""
+    package = find_spec("sumo")
+    if package is None or package.origin is None:
+        sys.exit("This benchmark needs SUMO: pip install '.[bench]' in the clone.")
+    return str(Path(package.origin).parent / "bin" / name)
+
+
+class Sumo:
+    """Each block is an edge that begins with a rail signal. Trains have constant rates and no random dawdling."""
+
+    def __init__(self, scenario: Scenario, folder: Path) -> None:
+        self._scenario, self._folder = scenario, folder
+        route = next(iter(scenario.routes.values()))
+        blocks_m = [leg.section.block_lengths_m for leg in route.legs]
+        self._lengths_m = [_BEYOND_M, *(length for leg in blocks_m for length in leg), _BEYOND_M]
+        self._platforms = list(accumulate(map(len, blocks_m), initial=0))
+        """The edge that ends at each station."""
+        self._build_line()
+
+    def command(self, departures_s: dict[str, float], *options: str) -> list[str]:
+        """A run of these trains in steps of 1 s, unless the options say otherwise."""
+        self._write("trains.rou.xml", self._trains(departures_s))
+        files = {"net-file": "line.net.xml", "route-files": "trains.rou.xml", "stop-output": "stops.xml"}
+        named = (f"--{option}={self._folder / name}" for option, name in files.items())
+        quiet = "--no-step-log", "--no-warnings", "--xml-validation=never", "--xml-validation.routes=never"
+        return [program("sumo"), *named, *quiet, "--time-to-teleport=-1", *options]
+
+    def run(self, departures_s: dict[str, float], *options: str) -> dict[str, list[tuple[float, float]]]:
+        subprocess.run(self.command(departures_s, *options), check=True, capture_output=True)
+        return self.stops()
+
+    def stops(self) -> dict[str, list[tuple[float, float]]]:
+        """Of the last run: when each train came to rest and when it left, at each stop after its origin."""
+        stops: dict[str, list[tuple[float, float]]] = {}
+        for stop in parse(self._folder / "stops.xml").getroot():
+            stops.setdefault(stop.attrib["id"], []).append((float(stop.attrib["started"]), float(stop.attrib["ended"])))
+        return stops
+
+    def _build_line(self) -> None:
+        nodes, edges = Element("nodes"), Element("edges")
+        for number, x_m in enumerate(accumulate(self._lengths_m, initial=0.0)):
+            kind = "rail_signal" if 0 < number < len(self._lengths_m) else "dead_end"
+            _add(nodes, "node", id=number, x=x_m, y=0, type=kind)
+        for number, length_m in enumerate(self._lengths_m):
+            _add(edges, "edge", id=number, to=number + 1, length=length_m, speed=200, allow="rail", **{"from": number})
+        self._write("line.nod.xml", nodes)
+        self._write("line.edg.xml", edges)
+        options = "-n", "line.nod.xml", "-e", "line.edg.xml", "-o", "line.net.xml", "--no-internal-links"
+        subprocess.run([program("netconvert"), *options], cwd=self._folder, check=True, capture_output=True)
+
+    def _trains(self, departures_s: dict[str, float]) -> Element:
+        root = Element("routes")
+        for kind in self._scenario.classes:
+            assert kind.speed_kmh, "SUMO needs a speed"
+            motion = {"accel": kind.accel_ms2, "decel": kind.brake_ms2, "maxSpeed": kind.speed_kmh / 3.6}
+            steady = {"carFollowModel": "Krauss", "sigma": 0, "speedDev": 0, "minGap": 0}
+            _add(root, "vType", id=kind.id, vClass="rail", length=kind.length_m, **motion, **steady)
+        _add(root, "route", id="line", edges=" ".join(map(str, range(len(self._lengths_m)))))
+        for train, departure_s in sorted(departures_s.items(), key=lambda item: item[1]):
+            route = self._scenario.routes[train]
+            start = {"depart": departure_s, "departPos": _BEYOND_M - _CLEAR_M, "departSpeed": 0}
+            vehicle = _add(root, "vehicle", id=train, type=route.train_class.id, route="line", **start)
+            for call, edge in enumerate(self._platforms):
+                if call and route.planned_stops[call]:
+                    end_m = self._lengths_m[edge] - _CLEAR_M
+                    _add(vehicle, "stop", edge=edge, endPos=end_m, duration=route.min_stop_s(call))
+        return root
+
+    def _write(self, name: str, root: Element) -> None:
+        ElementTree(root).write(self._folder / name, encoding="utf-8")
+
+
+def _add(parent: Element, tag: str, **attributes: object) -> Element:
+    return SubElement(parent, tag, {name: str(value) for name, value in attributes.items()})

@@ -1,0 +1,62 @@
+"""numba's cache of compiled kernels, made to notice edits in other files and to load quickly."""
+
+import hashlib
+import inspect
+import sys
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from numba.core.caching import FunctionCache, NullCache
+
+_KERNEL_PACKAGES = ("railsim.fast.", "optim.")
+
+
+class _KernelCache(FunctionCache):  # type: ignore[misc]
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """numba would first load its whole compiler and SciPy, which takes a second. Our kernels need neither."""
+        with self._guard_against_spurious_io_errors():
+            if compiled := self._load_overload(signature, context):
+                return compiled
+        _note("railsim is compiling its kernels, which takes up to a minute. Each is compiled once and then kept.")
+        return None
+
+    def _index_key(self, signature: Any, codegen: Any) -> Any:
+        """A compiled kernel holds those that it calls, so it is stale if any of their files has changed."""
+        return super()._index_key(signature, codegen), _digest(self._py_func.__module__)
+
+
+class _NoCache(NullCache):  # type: ignore[misc]
+    def load_overload(self, signature: Any, context: Any) -> None:
+        _note("railsim must compile its kernels on every run. Set NUMBA_CACHE_DIR to a folder where it may keep them.")
+
+
+def cache_for(function: Callable[..., Any]) -> Any:
+    """In `NUMBA_CACHE_DIR`, else beside the source, else in the user's cache folder: the first that is writable."""
+    with suppress(RuntimeError):
+        return _KernelCache(function)
+    return _NoCache()
+
+
+@cache
+def _note(message: str) -> None:
+    """Once a process. Python's own filter forgets what it has shown whenever numba compiles."""
+    warnings.warn(message, stacklevel=1)
+
+
+@cache
+def _digest(name: str) -> str:
+    """Of a module's source, and of the kernel modules that it takes anything from, however indirectly."""
+    modules: dict[str, ModuleType] = {}
+    waiting = [name]
+    while waiting:
+        if (name := waiting.pop()) not in modules:
+            modules[name] = sys.modules[name]
+            homes = (inspect.getmodule(value) for value in vars(modules[name]).values())
+            waiting += [home.__name__ for home in homes if home and home.__name__.startswith(_KERNEL_PACKAGES)]
+    sources = (Path(inspect.getfile(modules[name])).read_bytes() for name in sorted(modules))
+    return hashlib.sha256(b"".join(sources)).hexdigest()

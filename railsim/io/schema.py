@@ -103,7 +103,7 @@ class Record(Generic[T]):
         arguments: dict[str, Any] = {}
         for key, item in value.items():
             with under(key):
-                arguments[_ATTRIBUTES.get(key, key)] = self.keys[key].read(item)
+                arguments[_ATTRIBUTES.get(key) or key] = self.keys[key].read(item)
         return self.model(**arguments)
 
     def read_all(self, values: object) -> tuple[T, ...]:

@@ -6,6 +6,7 @@ python3 run.py test     further arguments go to pytest
 
 import hashlib
 import os
+import signal
 import subprocess
 import sys
 import venv
@@ -20,7 +21,7 @@ def install(lock: str) -> None:
     """Does nothing if this lock file is installed already."""
     stamp = VENV / f"{lock}.installed"
     digest = hashlib.sha256(b"".join((ROOT / name).read_bytes() for name in (lock, "pyproject.toml"))).hexdigest()
-    if stamp.is_file() and stamp.read_text() == digest:
+    if stamp.is_file() and stamp.read_text("utf-8") == digest:
         return
     print(f"Installing into {VENV}; this takes a minute or two, once.", file=sys.stderr)
     if not PYTHON.exists():
@@ -29,7 +30,13 @@ def install(lock: str) -> None:
     for arguments in (["--requirement", str(ROOT / lock)], ["--no-deps", "--editable", str(ROOT)]):
         if subprocess.run([*pip, *arguments], stdout=sys.stderr, check=False).returncode:
             sys.exit("The installation failed; pip says why above.")
-    stamp.write_text(digest)
+    stamp.write_text(digest, "utf-8")
+
+
+def run(*arguments: str, cwd: Path | None = None) -> int:
+    # Ctrl-C reaches the child too. Were it to end this process, a search would be killed before it had answered.
+    signal.signal(signal.SIGINT, lambda *_: None)
+    return subprocess.call([PYTHON, "-m", *arguments], cwd=cwd)
 
 
 def main(arguments: list[str]) -> int:
@@ -37,9 +44,9 @@ def main(arguments: list[str]) -> int:
         sys.exit("railsim needs Python 3.11 or later.")
     if arguments[:1] == ["test"]:
         install("requirements-dev.lock")
-        return subprocess.call([PYTHON, "-m", "pytest", "--numprocesses=auto", *arguments[1:]], cwd=ROOT)
+        return run("pytest", "--numprocesses=auto", *arguments[1:], cwd=ROOT)
     install("requirements.lock")
-    return subprocess.call([PYTHON, "-m", "railsim_cli", *arguments])
+    return run("railsim_cli", *arguments)
 
 
 if __name__ == "__main__":

@@ -43,7 +43,7 @@ def test_the_answer_no_is_exit_status_one_and_nothing_is_written(railsim, head_o
 def test_what_compress_writes_passes_the_check(railsim, head_on):
     status, out, _ = railsim("compress", head_on, "--json", "--out", "out")
     assert (status, json.loads(out)["occupancy_s"]) == (0, 2400)
-    assert json.loads(Path("out/summary.json").read_text()) == json.loads(out)
+    assert json.loads(Path("out/summary.json").read_text("utf-8")) == json.loads(out)
     assert railsim("check", head_on, "out/timetable.csv")[0] == 0
     assert railsim("check", "out/uic406")[0] == 0
 

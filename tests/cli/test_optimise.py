@@ -20,7 +20,7 @@ def pair(tmp_path):
 def test_the_best_timetable_is_written_and_passes_the_check(railsim, pair):
     status, out, err = railsim("optimize", pair, "--objective", "makespan", *QUICK, "--json", "--out", "out")
     assert (status, json.loads(out)["makespan_s"], err) == (0, 600 + 120, "")
-    assert Path("out/timetable.csv").read_text().splitlines()[0].endswith("track")
+    assert Path("out/timetable.csv").read_text("utf-8").splitlines()[0].endswith("track")
     assert railsim("check", pair, "out/timetable.csv")[0] == 0
 
 

@@ -30,7 +30,7 @@ def test_extra_paths_go_around_the_scenarios_timetable(railsim, short_day):
     assert (status, err) == (0, "")
     assert [summary[key] for key in ("trains", "fixed", "candidates", "groups")] == [2, 1, 5, {"like F": 2}]
     assert len(summary["left_out"]) == 3
-    assert "F,A,00:03:00,00:03:00" in Path("out/timetable.csv").read_text()
+    assert "F,A,00:03:00,00:03:00" in Path("out/timetable.csv").read_text("utf-8")
     assert Path("out/added.png").exists()
     assert railsim("check", "out/saturated", "--partial")[0] == 0
 

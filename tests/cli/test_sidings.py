@@ -18,7 +18,7 @@ def test_the_only_candidate_is_built_and_reported(railsim):
     summary = json.loads(out)
     assert (status, summary["best"], [one["sites"] for one in summary["placements"]]) == (0, ["S3"], [["S3"], []])
     assert [station.tracks for station in load_scenario("o/built").stations] == [4, 1, 2, 1, 1, 1, 4]
-    assert Path("o/placements.csv").read_text().splitlines()[1].startswith("S3,1,")
+    assert Path("o/placements.csv").read_text("utf-8").splitlines()[1].startswith("S3,1,")
     pictures = {path.stem for path in Path("o").glob("*.png")}
     assert pictures == {"gain", "survey", "waiting", "traffic", "sample-day"}
     assert "Best for a budget of 1: S3" in Path("o/report.html").read_text("utf-8")

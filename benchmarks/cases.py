@@ -13,10 +13,14 @@ SHARED = Path(__file__).resolve().parents[2] / "shared"
 SEEDS = range(5)
 
 
-def load(case: str) -> railsim.Scenario:
+def path_of(case: str) -> Path:
     if not SHARED.is_dir():
         sys.exit("This benchmark needs the acceptance cases in ../shared.")
-    return railsim.load_scenario(SHARED / "cases" / f"{case}.toml")
+    return SHARED / "cases" / f"{case}.toml"
+
+
+def load(case: str) -> railsim.Scenario:
+    return railsim.load_scenario(path_of(case))
 
 
 def refereed(case: str, timetable: railsim.Timetable, *flags: str) -> dict[str, Any]:
@@ -24,14 +28,10 @@ def refereed(case: str, timetable: railsim.Timetable, *flags: str) -> dict[str, 
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "timetable.csv"
         railsim.write_timetable(timetable, load(case), path)
-        command = [sys.executable, SHARED / "tools" / "referee.py", SHARED / "cases" / f"{case}.toml", path, *flags]
+        command = [sys.executable, SHARED / "tools" / "referee.py", path_of(case), path, *flags]
         verdict: dict[str, Any] = json.loads(
             subprocess.run(list(map(str, command)), capture_output=True, check=False).stdout
         )
     if verdict["violations"]:
         sys.exit(f"The referee refuses a timetable for {case}: {verdict['violations'][0]}")
     return verdict
-
-
-def row(*cells: object) -> None:
-    print("|", " | ".join(map(str, cells)), "|", flush=True)

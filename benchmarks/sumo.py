@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from collections.abc import Mapping
 from importlib.util import find_spec
 from itertools import accumulate
 from pathlib import Path
@@ -9,8 +10,8 @@ from xml.etree.ElementTree import Element, ElementTree, SubElement, parse
 
 from railsim import Scenario
 
-_BEYOND_M = 1000.0
-"""Track before the first station and after the last, for a train to stand on."""
+_ORIGIN_M = 1000.0
+"""The track on which a train stands at the first station."""
 _CLEAR_M = 0.5
 """A train stands this far short of its signal."""
 
@@ -24,18 +25,21 @@ def program(name: str) -> str:
 
 
 class Sumo:
-    """Each block is an edge that begins with a rail signal. Trains have constant rates and no random dawdling."""
+    """Each block or platform is an edge behind a rail signal. Trains have constant rates and no random dawdling."""
 
     def __init__(self, scenario: Scenario, folder: Path) -> None:
         self._scenario, self._folder = scenario, folder
         route = next(iter(scenario.routes.values()))
-        blocks_m = [leg.section.block_lengths_m for leg in route.legs]
-        self._lengths_m = [_BEYOND_M, *(length for leg in blocks_m for length in leg), _BEYOND_M]
-        self._platforms = list(accumulate(map(len, blocks_m), initial=0))
-        """The edge that ends at each station."""
+        self._lengths_m, self._platforms = [_ORIGIN_M], [0]
+        for leg, station in zip(route.legs, route.stations[1:]):
+            # The home signal stands within the last block, where railsim has it.
+            *blocks_m, last_m = leg.section.block_lengths_m
+            home_m = route.train_class.length_m + station.throat_m
+            self._lengths_m += [*blocks_m, last_m - home_m, home_m]
+            self._platforms.append(len(self._lengths_m) - 1)
         self._build_line()
 
-    def command(self, departures_s: dict[str, float], *options: str) -> list[str]:
+    def command(self, departures_s: Mapping[str, float], *options: str) -> list[str]:
         """A run of these trains in steps of 1 s, unless the options say otherwise."""
         self._write("trains.rou.xml", self._trains(departures_s))
         files = {"net-file": "line.net.xml", "route-files": "trains.rou.xml", "stop-output": "stops.xml"}
@@ -43,7 +47,7 @@ class Sumo:
         quiet = "--no-step-log", "--no-warnings", "--xml-validation=never", "--xml-validation.routes=never"
         return [program("sumo"), *named, *quiet, "--time-to-teleport=-1", *options]
 
-    def run(self, departures_s: dict[str, float], *options: str) -> dict[str, list[tuple[float, float]]]:
+    def run(self, departures_s: Mapping[str, float], *options: str) -> dict[str, list[tuple[float, float]]]:
         subprocess.run(self.command(departures_s, *options), check=True, capture_output=True)
         return self.stops()
 
@@ -66,7 +70,7 @@ class Sumo:
         options = "-n", "line.nod.xml", "-e", "line.edg.xml", "-o", "line.net.xml", "--no-internal-links"
         subprocess.run([program("netconvert"), *options], cwd=self._folder, check=True, capture_output=True)
 
-    def _trains(self, departures_s: dict[str, float]) -> Element:
+    def _trains(self, departures_s: Mapping[str, float]) -> Element:
         root = Element("routes")
         for kind in self._scenario.classes:
             assert kind.speed_kmh, "SUMO needs a speed"
@@ -76,7 +80,7 @@ class Sumo:
         _add(root, "route", id="line", edges=" ".join(map(str, range(len(self._lengths_m)))))
         for train, departure_s in sorted(departures_s.items(), key=lambda item: item[1]):
             route = self._scenario.routes[train]
-            start = {"depart": departure_s, "departPos": _BEYOND_M - _CLEAR_M, "departSpeed": 0}
+            start = {"depart": departure_s, "departPos": _ORIGIN_M - _CLEAR_M, "departSpeed": 0}
             vehicle = _add(root, "vehicle", id=train, type=route.train_class.id, route="line", **start)
             for call, edge in enumerate(self._platforms):
                 if call and route.planned_stops[call]:

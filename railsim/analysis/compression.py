@@ -8,7 +8,7 @@ from attrs import evolve, field, frozen
 
 from railsim.analysis.result import count, frame, minutes
 from railsim.analysis.shown import Shown
-from railsim.analysis.simulation import runs_as_planned
+from railsim.analysis.simulation import is_planned, runs_as_planned
 from railsim.analysis.uic406 import selection, whatif
 from railsim.analysis.uic406.consumption import Consumption, measure, recommended_limit, whole_day
 from railsim.analysis.uic406.packing import Packing
@@ -111,7 +111,7 @@ class Compression(Shown):
         if used != {("down", False), ("up", False)}:
             return {}
         legs = {name: selection.legs_between(self.scenario, None, name) for name in ("down", "up")}
-        return {name: self._part(legs[name], list(self._resolved.calls)) for name in legs}
+        return {name: self._part(legs[name]) for name in legs}
 
     @cached_property
     def _sections(self) -> dict[str, Consumption]:
@@ -119,15 +119,18 @@ class Compression(Shown):
         return dict(sorted(self._each_line(), key=lambda item: -item[1].occupancy_rate))
 
     def _each_line(self) -> Iterator[tuple[str, Consumption]]:
-        by_leg = selection.trains_by_leg(self.scenario, self._resolved)
         for section in self.scenario.sections:
             both = [Leg(section, down=True), Leg(section, down=False)]
             for legs in [both] if section.single else [both[:1], both[1:]]:
-                if trains := [train for leg in legs for train in by_leg[leg.origin, leg.destination]]:
-                    yield legs[0].line, self._part(legs, list(dict.fromkeys(trains)))
+                if any((leg.origin, leg.destination) in self._runs for leg in legs):
+                    yield legs[0].line, self._part(legs)
 
-    def _part(self, legs: list[Leg], trains: list[str]) -> Consumption:
-        part = selection.cut(self.scenario, self._resolved, legs, trains)
+    @cached_property
+    def _runs(self) -> selection.Runs:
+        return selection.runs_by_leg(self.scenario, self._resolved)
+
+    def _part(self, legs: list[Leg]) -> Consumption:
+        part = selection.cut(self.scenario, self._resolved, legs, self._runs)
         assert part is not None and part.timetable is not None
         railway = Railway(part)
         timetable, _ = resolve(railway, part.timetable)
@@ -157,7 +160,7 @@ def compress(
     """
     if limit is not None and not 0 < limit <= 1:
         raise InputError(f"must be a rate above 0 and up to 1, such as 0.75, not {limit}", place="limit")
-    has_order = timetable is not None or scenario.timetable is not None
+    has_order = is_planned(scenario, timetable)
     railway = Railway(scenario, timetable)
     plan = railway.runnable_plan(timetable)
     scenario, part, period = _select(railway.scenario, plan, between, direction, period)
@@ -188,7 +191,8 @@ def _select(
     period: tuple[int, int] | Literal["peak"] | None,
 ) -> tuple[Scenario, Timetable, tuple[int, int]]:
     if between or direction:
-        part = selection.cut(scenario, plan, selection.legs_between(scenario, between, direction), plan.calls)
+        legs = selection.legs_between(scenario, between, direction)
+        part = selection.cut(scenario, plan, legs, selection.runs_by_leg(scenario, plan))
         if part is None or part.timetable is None:
             raise InputError("no train runs there", place="between" if between else "direction")
         scenario, plan = part, part.timetable

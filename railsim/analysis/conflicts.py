@@ -4,6 +4,7 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush
+from itertools import pairwise
 
 from attrs import frozen
 
@@ -53,6 +54,9 @@ def find_conflicts(railway: Railway, timetable: Timetable, *, partial: bool = Fa
 def lock_conflicts(holds: dict[Resource, list[Hold]]) -> Iterator[Conflict]:
     """One sweep over each resource's holds, which must be in order of start."""
     for resource, group in holds.items():
+        # Most resources are plainly free between one hold and the next, which is quick to see.
+        if all(leader.end_s + resource.max_gap_s <= follower.start_s for leader, follower in pairwise(group)):
+            continue
         if resource.kind == "line":
             yield from _passings(resource, group)
         yield from _clashes(resource, group) if resource.exclusive else _crowding(resource, group)

@@ -1,5 +1,6 @@
 """Train classes, trains and their routes."""
 
+from functools import cached_property
 from itertools import pairwise
 
 from attrs import evolve, field, frozen
@@ -116,7 +117,7 @@ class Route:
             tracks = [track for track in tracks if track.holds(self.train_class.length_m)]
         return [track.id for track in sorted(tracks, key=lambda track: not track.through)]
 
-    @property
+    @cached_property
     def station_ids(self) -> tuple[str, ...]:
         return tuple(station.id for station in self.stations)
 

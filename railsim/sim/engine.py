@@ -61,10 +61,10 @@ def replay(
 class _Turn(simpy.Event):
     """A timeout that takes its turn, by rank, among those of the same second."""
 
-    def __init__(self, env: simpy.Environment, delay_s: float, rank: int) -> None:
+    def __init__(self, env: simpy.Environment, delay_s: float, rank: EventPriority) -> None:
         super().__init__(env)
         self._ok, self._value = True, None
-        env.schedule(self, EventPriority(NORMAL + 1 + rank), delay_s)
+        env.schedule(self, rank, delay_s)
 
 
 class _Model:
@@ -73,18 +73,16 @@ class _Model:
         self.control = control
         self.waits: dict[str, Wait] = {}
         self.hindrances: list[Hindrance] = []
+        self.now = _DAWN_S
+        """The time of the last turn. Trains act only in their turns, and SimPy's own clock is slow to read."""
         self._moved: dict[str, simpy.Event] = {}
         # Ties go to the dispatcher's precedence, then to the oldest request, then to the train listed first.
         self._ranks = {
-            train: (control.dispatcher.precedence(journey) << 72) + number
+            train: NORMAL + 1 + (control.dispatcher.precedence(journey) << 72) + number
             for number, (train, journey) in enumerate(control.traffic.journeys.items())
         }
         for journey in control.traffic.journeys.values():
             self.env.process(self._run(journey))
-
-    @property
-    def now(self) -> int:
-        return int(self.env.now)
 
     def _run(self, journey: Journey) -> Process:
         last = journey.route.last
@@ -104,10 +102,10 @@ class _Model:
     def _obtain(self, request: Request) -> Process:
         """Wait for a signal. A train that is refused its way through a station stops there if it can."""
         control, journey = self.control, request.journey
-        rank = self._ranks[journey.train] + ((request.asked_s - _DAWN_S) << 32)
-        yield _Turn(self.env, request.asked_s - self.env.now, rank)
+        rank = EventPriority(self._ranks[journey.train] + ((request.asked_s - _DAWN_S) << 32))
+        yield _Turn(self.env, request.asked_s - self.now, rank)
+        now = self.now = request.asked_s
         while not request.granted:
-            now = self.now
             wait = control.refusal(request, now)
             outcome = [request] if wait is None else control.exchange(request, wait, now)
             if isinstance(outcome, Wait) and control.may_stop_instead(request, outcome):
@@ -116,12 +114,13 @@ class _Model:
                 outcome = _either(outcome, other) if other else [stop]
             if isinstance(outcome, Wait):
                 yield from self._stand(request, outcome, rank)
+                now = self.now = int(self.env.now)
             else:
                 for granted in outcome:
                     self._grant(granted, now)
                 return
 
-    def _stand(self, request: Request, wait: Wait, rank: int) -> Process:
+    def _stand(self, request: Request, wait: Wait, rank: EventPriority) -> Process:
         train = request.journey.train
         self.control.traffic.waiting[train], self.waits[train] = request, wait
         # Its own name is among them because an exchange is granted by the other train's process.

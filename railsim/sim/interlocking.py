@@ -52,6 +52,8 @@ class Interlocking:
             claims = self._live[resource]
             if resource.exclusive:
                 for claim in reversed(claims):
+                    if claim.end_s is not None and claim.end_s + resource.max_gap_s <= now:
+                        continue
                     gap_s = resource.gap_between(claim.lock.use, lock.use)
                     if gap_s is not None and (wait := claim.wait(now, gap_s)):
                         return wait
@@ -64,11 +66,13 @@ class Interlocking:
         return None
 
     def grant(self, train: str, locks: Iterable[Lock], now: int) -> list[Claim]:
-        granted = [Claim(train, lock, now) for lock in locks]
-        for claim in granted:
-            resource = claim.lock.resource
-            forgotten_s = now - resource.max_gap_s
-            live = [old for old in self._live[resource] if old.end_s is None or old.end_s > forgotten_s]
-            self._live[resource] = [*live, claim]
+        granted = []
+        for lock in locks:
+            claim, live = Claim(train, lock, now), self._live[lock.resource]
+            for old in live[:]:
+                if old.end_s is not None and old.end_s + lock.resource.max_gap_s <= now:
+                    live.remove(old)
+            live.append(claim)
+            granted.append(claim)
         self.log += granted
         return granted

@@ -61,6 +61,7 @@ class Journey:
         self._on_sight = railway.scenario.rules.separation == "blocking"
         # A time is read from `_clock`, the run with no signal at danger, and then moved by all the time lost so far.
         self._clock, self._lost_s = list(plan), 0
+        self._foreseen_lost_s: int | None = None
         self._clock[0] = min(plan[:2]) if self.stops[0] else plan[1]
         self._expect_from(2)
         self._lost_s = self._primary_s[0]
@@ -78,8 +79,9 @@ class Journey:
 
     def request(self, call: int, signals: Sequence[Signal], now: int, *, enters: bool, leaves: bool) -> Request:
         locks = signals[0].locks if len(signals) == 1 else signals[0].locks + signals[1].locks
-        asked_s = max(now, locks[0].start.floor(self._clock) + self._lost_s)
-        return Request(self, call, locks, asked_s, signals[0].at.floor(self._clock) + self._lost_s, enters, leaves)
+        clock, lost_s = self._clock, self._lost_s
+        asked_s, due_s = locks[0].start.floor(clock) + lost_s, signals[0].at.floor(clock) + lost_s
+        return Request(self, call, locks, asked_s if asked_s > now else now, due_s, enters, leaves)
 
     def stop_instead(self, through: Request) -> Request:
         """The request to stop where the train meant to pass. It can be made once braking has used up its time."""
@@ -108,10 +110,13 @@ class Journey:
     def proceed(self, request: Request, claims: list[Claim], now: int) -> None:
         """Take a granted signal: settle the times, and the releases, that it makes certain."""
         call = request.call
-        self._lost_s += self.delay_s(request, now)
+        if now != request.asked_s:
+            self._lost_s += self.delay_s(request, now)
         if request.unplanned_stop:
             self._stop_at(call)
         self.held += claims
+        if not (request.enters or request.leaves):
+            return
         self.place = request.place
         if request.enters:
             self.events.append(self._clock[2 * call] + self._lost_s)
@@ -145,10 +150,15 @@ class Journey:
 
     def _expect_from(self, first_arrival: int, extra_s: int = 0) -> None:
         clock, stops = self._clock, self.stops
+        no_later, self._foreseen_lost_s = self._foreseen_lost_s == self._lost_s, self._lost_s
         for call in range(first_arrival // 2, self.route.last + 1):
+            before = clock[2 * call], clock[2 * call + 1]
             run_s = self.running.run_s(call - 1, stops[call - 1], stops[call]) + extra_s
             clock[2 * call] = max(self.plan[2 * call] - self._lost_s, clock[2 * call - 1] + run_s)
             clock[2 * call + 1] = self._departure(call) if stops[call] else clock[2 * call]
+            if no_later and before == (clock[2 * call], clock[2 * call + 1]):
+                # The rest follows from this call, so it is as foreseen too.
+                return
             extra_s = 0
 
     def _departure(self, call: int, extra_s: int = 0) -> int:

@@ -1,7 +1,7 @@
 """Locks: the one compiled form that `check`, the simulator and the fast path all read."""
 
-import math
 from collections.abc import Callable, Sequence
+from math import ceil, floor
 from typing import NamedTuple
 
 from attrs import frozen
@@ -57,17 +57,16 @@ class Moment(NamedTuple):
     share: float = 0.0
     offset_s: float = 0.0
 
-    def exact(self, events: Sequence[int]) -> float:
-        event, share, offset_s = self
-        if share:
-            return events[event] + share * (events[event + 1] - events[event]) + offset_s
-        return events[event] + offset_s
-
+    # These two are the simulator's innermost loop, where a shared helper would cost time.
     def floor(self, events: Sequence[int]) -> int:
-        return math.floor(self.exact(events) + TOLERANCE_S)
+        event, share, offset_s = self
+        time_s = events[event] + share * (events[event + 1] - events[event]) if share else events[event]
+        return floor(time_s + offset_s + TOLERANCE_S)
 
     def ceil(self, events: Sequence[int]) -> int:
-        return math.ceil(self.exact(events) - TOLERANCE_S)
+        event, share, offset_s = self
+        time_s = events[event] + share * (events[event + 1] - events[event]) if share else events[event]
+        return ceil(time_s + offset_s - TOLERANCE_S)
 
 
 class Lock(NamedTuple):
@@ -84,8 +83,8 @@ class Lock(NamedTuple):
     least_s: int = 0
 
     def span(self, events: Sequence[int]) -> tuple[int, int]:
-        start = self.start.floor(events)
-        return start, max(self.end.ceil(events), start + self.least_s)
+        start, end = self.start.floor(events), self.end.ceil(events)
+        return start, end if end > start + self.least_s else start + self.least_s
 
 
 class Signal(NamedTuple):

@@ -72,7 +72,8 @@ class Railway:
         events = {train: timetable.events(train) for train in timetable.calls}
         for train, times in events.items():
             for lock in self.locks(train, stops_made(self.scenario.routes[train], times)):
-                holds[lock.resource].append(Hold(*lock.span(times), train, lock))
+                start_s, end_s = lock.span(times)
+                holds[lock.resource].append(Hold(start_s, end_s, train, lock))
 
         def order(hold: Hold) -> tuple[int, list[int], str]:
             departure = 2 * hold.lock.call + 1

@@ -2,14 +2,17 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Collection, Iterable
-from itertools import groupby, pairwise
+from collections.abc import Collection
+from itertools import pairwise
 
 from attrs import evolve
 
 from railsim.model import Call, Leg, Route, Scenario, Timetable, Train, require_known
 
 HOUR_S = 3600
+
+Runs = dict[tuple[str, str], list[tuple[int, str, int]]]
+"""From one station to the next: each train's place in the timetable, its id, and the call from which it runs."""
 
 
 def legs_between(scenario: Scenario, between: tuple[str, str] | None, direction: str | None) -> list[Leg]:
@@ -23,30 +26,34 @@ def legs_between(scenario: Scenario, between: tuple[str, str] | None, direction:
     return [leg for leg in legs if direction in (None, leg.direction)]
 
 
-def trains_by_leg(scenario: Scenario, timetable: Timetable) -> dict[tuple[str, str], list[str]]:
-    trains = defaultdict(list)
-    for train in timetable.calls:
-        for pair in dict.fromkeys(pairwise(scenario.routes[train].station_ids)):
-            trains[pair].append(train)
-    return trains
+def runs_by_leg(scenario: Scenario, timetable: Timetable) -> Runs:
+    runs = defaultdict(list)
+    for rank, train in enumerate(timetable.calls):
+        for call, pair in enumerate(pairwise(scenario.routes[train].station_ids)):
+            runs[pair].append((rank, train, call))
+    return runs
 
 
-def cut(scenario: Scenario, timetable: Timetable, legs: Collection[Leg], trains: Iterable[str]) -> Scenario | None:
+def cut(scenario: Scenario, timetable: Timetable, legs: Collection[Leg], runs: Runs) -> Scenario | None:
     """The scenario of the trains' runs over these legs, with its timetable; None if there are none.
 
     Where a train comes from or goes on to the rest of the network, the station becomes a boundary.
     """
     kept = {(leg.origin, leg.destination) for leg in legs}
+    stretches: dict[str, list[list[int]]] = defaultdict(list)
+    for _, train, call in sorted(run for pair in kept for run in runs.get(pair, ())):
+        own = stretches[train]
+        # A turn ends a stretch, as the two trains may stop differently.
+        if own and own[-1][1] == call and call not in scenario.routes[train].turns:
+            own[-1][1] += 1
+        else:
+            own.append([call, call + 1])
     pieces: list[Train] = []
     calls: dict[str, tuple[Call, ...]] = {}
     boundaries = set()
-    for train in trains:
+    for train, own in stretches.items():
         route = scenario.routes[train]
-        # A turn ends a piece, as the two trains may stop differently.
-        owners = [pair in kept and route.train_at(i + 1) for i, pair in enumerate(pairwise(route.station_ids))]
-        on_legs = groupby(enumerate(owners), key=lambda leg: leg[1])
-        for number, run in enumerate([list(group) for inside, group in on_legs if inside], 1):
-            first, last = run[0][0], run[-1][0] + 1
+        for number, (first, last) in enumerate(own, 1):
             pieces.append(_piece(route, first, last, train if number == 1 else f"{train} (run {number})"))
             calls[pieces[-1].id] = timetable.calls[train][first : last + 1]
             boundaries |= {route.stations[call].id for call in (first, last) if 0 < call < route.last}
@@ -86,7 +93,7 @@ def peak_hour(timetable: Timetable) -> tuple[int, int]:
 
 def _piece(route: Route, first: int, last: int, name: str) -> Train:
     ids, train = route.station_ids[first : last + 1], evolve(route.train_at(last), becomes=None, tracks={})
-    stops = tuple(dict.fromkeys(s for s, stops in zip(ids, route.planned_stops[first:]) if stops))
+    stops = tuple(dict.fromkeys(s for s, stops in zip(ids, route.planned_stops[first : last + 1]) if stops))
     dwell_s = {station: seconds for station, seconds in train.dwell_s.items() if station in ids}
     piece = evolve(train, id=name, origin=ids[0], destination=ids[-1], via=ids[1:-1], stops=stops, dwell_s=dwell_s)
     return evolve(piece, earliest=None, latest=None, ideal=None) if first else piece

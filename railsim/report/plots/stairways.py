@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from railsim.analysis.conflicts import Conflict, find_conflicts
-from railsim.analysis.uic406.selection import trains_by_leg
+from railsim.analysis.uic406.selection import runs_by_leg
 from railsim.model import InputError, Scenario, Timetable, unknown
 from railsim.report.geometry import windows
 from railsim.report.geometry.boxes import Box, Mark, conflict_marks, lock_boxes
@@ -90,7 +90,7 @@ def _stretch(railway: Railway, timetable: Timetable, conflicts: Sequence[Conflic
         for line in lines:
             if marks := conflict_marks(railway, involved, line, runs_on(railway, involved, line), [first]):
                 return windows.legible_stretch(line, marks[0].km, blocking)
-    line, used = lines[0], trains_by_leg(scenario, timetable)
+    line, used = lines[0], runs_by_leg(scenario, timetable)
     a, b = max(pairwise(line.ids), key=lambda pair: len(used[pair]) + len(used[pair[::-1]]))
     return windows.legible_stretch(line, (line.km[a] + line.km[b]) / 2, blocking)
 

@@ -4,8 +4,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
+from railsim.report.palette import FAINT, INK
 from railsim.report.plots.fonts import families_for, plain
-from railsim.report.plots.sheet import FAINT, INK
 
 
 def new_chart(height_in: float = 4.6) -> Axes:

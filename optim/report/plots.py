@@ -13,11 +13,10 @@ from optim.timetabling.sweep import Sweep
 from optim.timetabling.wording import amount, amounts, label
 from railsim.analysis.result import count, minutes
 from railsim.model import InputError, unknown
+from railsim.report.palette import BLUE, INK, ORANGE
 from railsim.report.plots.fonts import families_for, plain
 from railsim.report.plots.layout import stack
-from railsim.report.plots.sheet import COLOURS, INK
 
-_BLUE, _ORANGE = COLOURS[:2]
 _MOST_NAMES = 60
 _SWEPT = {
     "share": ("fast_share", "Share of fast trains"),
@@ -34,7 +33,7 @@ def plot_convergence(result: Optimization, *, ax: Axes | None = None) -> Axes:
     for i, (name, panel) in enumerate(zip(outcome.objectives, stack(ax, many) if many > 1 else [ax])):
         values = [_shown(name, step.best[i]) for step in steps]
         best = f"Best, {amount(name, steps[-1].best[i])}" if steps else "Nothing feasible"
-        panel.step(generations, values, "o-", where="post", markevery=[-1] if steps else [], color=_BLUE, label=best)
+        panel.step(generations, values, "o-", where="post", markevery=[-1] if steps else [], color=BLUE, label=best)
         if (bound := outcome.bounds[i]) is not None:
             words = f"Bound, {amount(name, bound)}"
             panel.axhline(_shown(name, bound), color=INK, linestyle="--", linewidth=0.8, label=words)
@@ -57,14 +56,14 @@ def plot_front(result: Optimization, *, ax: Axes | None = None) -> Axes:
     knee = f"Knee, point {result.knee + 1}: {amounts(names, points[result.knee])}"
     if len(names) == 2:
         x, y = ([_shown(name, value) for value in values] for name, values in zip(names, zip(*points)))
-        ax.step(x, y, "o-", where="post", color=_BLUE, linewidth=0.7, markersize=4)
-        ax.plot(x[result.knee], y[result.knee], "D", color=_ORANGE, markeredgecolor=INK, markersize=9, label=knee)
+        ax.step(x, y, "o-", where="post", color=BLUE, linewidth=0.7, markersize=4)
+        ax.plot(x[result.knee], y[result.knee], "D", color=ORANGE, markeredgecolor=INK, markersize=9, label=knee)
         legend(dress(ax, title, _axis(names[0]), _axis(names[1])))
         return ax
     places, lines = range(len(names)), scaled(points)
     for line in lines:
-        ax.plot(places, line, color=_BLUE, linewidth=0.8, alpha=0.45)
-    ax.plot(places, lines[result.knee], "D-", color=_ORANGE, markeredgecolor=INK, linewidth=2.5, label=knee)
+        ax.plot(places, line, color=BLUE, linewidth=0.8, alpha=0.45)
+    ax.plot(places, lines[result.knee], "D-", color=ORANGE, markeredgecolor=INK, linewidth=2.5, label=knee)
     ax.vlines(places, 0, 1, color=INK, linewidth=0.8)
     for place, name, values in zip(places, names, zip(*points)):
         note(ax, amount(name, min(values)), (place, 0), -7)
@@ -82,7 +81,7 @@ def plot_deviation(result: Optimization, *, ax: Axes | None = None) -> Axes:
     ax = ax or new_chart()
     table = result.tables()["trains"].dropna(subset="deviation_s")
     trains, deviations_s = list(table["train"]), list(table["deviation_s"])
-    bars = ax.bar(range(len(trains)), [seconds / 60 for seconds in deviations_s], color=_BLUE, width=0.7)
+    bars = ax.bar(range(len(trains)), [seconds / 60 for seconds in deviations_s], color=BLUE, width=0.7)
     few = len(trains) <= _MOST_NAMES // 3
     if few:
         ax.bar_label(bars, fmt="{:,.0f}", fontsize=8, color=INK, padding=2)
@@ -102,7 +101,7 @@ def plot_sweep(result: Sweep, varied: str = "share", *, ax: Axes | None = None) 
     key, x_label = _SWEPT[varied]
     points = [p for p in result.summary()["points"] if p["varied"] == varied and p["station_occupancy_s"] is not None]
     x, y = [point[key] for point in points], [point["station_occupancy_s"] / 60 for point in points]
-    ax.plot(x, y, "o-", color=_BLUE)
+    ax.plot(x, y, "o-", color=BLUE)
     for point, at in zip(points, zip(x, y)):
         if point["capacity"]:
             note(ax, f"{point['capacity']:,} trains a day", at, 9)

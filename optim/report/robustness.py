@@ -6,8 +6,8 @@ from attrs import evolve
 
 from optim.robustness.result import Robustness
 from railsim.analysis.result import count, minutes
-from railsim.report.contents import Contents
-from railsim.report.headlines import Headline
+from railsim.report.contents import Contents, contents_of
+from railsim.report.headlines import Headline, headline
 from railsim.report.pictures import Picture, plotter, timetable_pictures
 from railsim.report.views import View
 
@@ -19,7 +19,8 @@ _CAPTIONS = {
 _plot = plotter("optim.report.robustness_plots")
 
 
-def headline(result: Robustness) -> Headline:
+@headline.register(Robustness)
+def _headline(result: Robustness) -> Headline:
     found, runs = result.summary(), count(result.runs, "run")
     figures = [("Runs", f"{result.runs:,}"), ("Trains", f"{found['trains']:,}")]
     stuck = f"Trains got stuck in {found['stuck_runs']:,} of {runs}."
@@ -35,7 +36,8 @@ def headline(result: Robustness) -> Headline:
     return Headline(f"{answer}, over {runs}." if result.passed else f"{stuck} In the others: {answer}.", figures)
 
 
-def contents(result: Robustness) -> Contents:
+@contents_of.register(Robustness)
+def _contents(result: Robustness) -> Contents:
     run = result.sample
     return Contents(
         title="Delay runs",

@@ -10,10 +10,9 @@ from optim.robustness.calls import Floats
 from optim.robustness.result import Robustness
 from railsim.analysis.result import count
 from railsim.model import InputError
+from railsim.report.palette import BLUE, INK, ORANGE
 from railsim.report.plots.fonts import families_for, plain
-from railsim.report.plots.sheet import COLOURS, INK
 
-_BLUE, _ORANGE = COLOURS[:2]
 _WHISKER = {"ecolor": INK, "elinewidth": 0.8}
 _MOST_STATIONS, _MOST_BARS, _LONGEST_NAME = 24, 10, 30
 
@@ -25,12 +24,12 @@ def plot_punctuality(result: Robustness, *, ax: Axes | None = None) -> Axes:
     # The flat end of the curve tells nothing.
     end_s = max([300, *curve.threshold_s[curve.share < 0.998] + 60, *(mark["threshold_s"] + 60 for mark in marks)])
     curve = curve[curve.threshold_s <= end_s]
-    ax.fill_between(curve.threshold_s / 60, curve.share_low, curve.share_high, color=_BLUE, alpha=0.2, linewidth=0)
-    ax.plot(curve.threshold_s / 60, curve.share, color=_BLUE)
+    ax.fill_between(curve.threshold_s / 60, curve.share_low, curve.share_high, color=BLUE, alpha=0.2, linewidth=0)
+    ax.plot(curve.threshold_s / 60, curve.share, color=BLUE)
     for mark in marks:
         if mark["threshold_s"] <= curve.threshold_s.max():
             point = mark["threshold_s"] / 60, mark["share"]
-            ax.plot(*point, "o", color=_ORANGE)
+            ax.plot(*point, "o", color=ORANGE)
             note(ax, f"{mark['share']:.1%}", point, 7)
     dress(ax, f"Punctuality over {count(result.runs, 'run')}", "Delay at the destination, at most (min)", "Trains")
     ax.set(xlim=(0, curve.threshold_s.max() / 60), ylim=(0, 1.08))
@@ -52,7 +51,7 @@ def plot_spread(result: Robustness, *, ax: Axes | None = None) -> Axes:
 def _by_station(ax: Axes, stations: pd.DataFrame) -> None:
     shown = stations.loc[(stations.primary_s + stations.knock_on_s).nlargest(_MOST_STATIONS).index].sort_index()
     places = np.arange(len(shown))
-    for shift, stem, colour, label in ((-0.2, "primary", _BLUE, "Primary"), (0.2, "knock_on", _ORANGE, "Knock-on")):
+    for shift, stem, colour, label in ((-0.2, "primary", BLUE, "Primary"), (0.2, "knock_on", ORANGE, "Knock-on")):
         errors = _errors(shown, stem) / 60
         ax.bar(places + shift, shown[f"{stem}_s"] / 60, 0.4, yerr=errors, color=colour, label=label, error_kw=_WHISKER)
     which = "each station" if len(shown) == len(stations) else f"the {len(shown)} worst stations"
@@ -65,7 +64,7 @@ def _by_station(ax: Axes, stations: pd.DataFrame) -> None:
 
 def _ranking(ax: Axes, table: pd.DataFrame, kind: str) -> None:
     worst = table[table.caused_s > 0].nlargest(_MOST_BARS, "caused_s")
-    ax.barh(range(len(worst)), worst.caused_s, 0.7, xerr=_errors(worst, "caused"), color=_ORANGE, error_kw=_WHISKER)
+    ax.barh(range(len(worst)), worst.caused_s, 0.7, xerr=_errors(worst, "caused"), color=ORANGE, error_kw=_WHISKER)
     title = f"The {kind}s that spread the most" if len(worst) else f"No {kind} spreads delay"
     dress(ax, title, "Knock-on delay caused (s a run)", "").grid(False)
     names = _names(worst[kind])

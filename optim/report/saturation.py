@@ -8,9 +8,9 @@ from optim.saturation.result import Saturation, group_column
 from optim.timetabling.result import point_name
 from railsim.analysis.result import count, minutes
 from railsim.io.scenario_file import scenario_files
-from railsim.report.contents import Contents
+from railsim.report.contents import Contents, contents_of
 from railsim.report.geometry.corridors import corridors
-from railsim.report.headlines import Headline
+from railsim.report.headlines import Headline, headline
 from railsim.report.pictures import MOST_CORRIDORS, Picture, numbered, plotter, timetable_pictures
 from railsim.report.views import Front, View
 
@@ -21,7 +21,8 @@ _plot = plotter("optim.report.saturation_plots")
 _plot_front = plotter("optim.report.saturation_front")
 
 
-def headline(result: Saturation) -> Headline:
+@headline.register(Saturation)
+def _headline(result: Saturation) -> Headline:
     outcome = result.outcome
     offered, fixed = sum(outcome.candidates.values()), len(outcome.fixed.calls)
     room = f"{count(result.trains, 'more train')} beside {fixed:,} fixed" if fixed else count(result.trains, "train")
@@ -38,7 +39,8 @@ def headline(result: Saturation) -> Headline:
     return Headline(f"Room for {room}; of these candidates, {most}.", figures)
 
 
-def contents(result: Saturation) -> Contents:
+@contents_of.register(Saturation)
+def _contents(result: Saturation) -> Contents:
     timetables, files = {"timetable": result.timetable}, {}
     if result.outcome.pareto:
         timetables |= {point_name(position): timetable for position, timetable in enumerate(result.front)}

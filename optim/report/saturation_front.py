@@ -14,11 +14,10 @@ from optim.saturation.result import Saturation, index_values
 from optim.saturation.wording import group_name, mix
 from railsim.analysis.result import count
 from railsim.model import InputError, unknown
+from railsim.report.palette import BLUE, FAINT, GREEN, INK, ORANGE, PINK
 from railsim.report.plots.fonts import families_for, plain
 from railsim.report.plots.layout import size_pt
-from railsim.report.plots.sheet import COLOURS, FAINT, INK
 
-_BLUE, _ORANGE, _GREEN, _PINK = COLOURS[:4]
 _COLUMNS = 4
 _UNITS = {"_s": (" (min)", 60), "_kmh": (" (km/h)", 1)}
 
@@ -71,7 +70,7 @@ def plot_mix(result: Saturation, group: str | None = None, *, ax: Axes | None = 
         suffix = next((suffix for suffix in _UNITS if key.endswith(suffix)), "")
         unit, scale = _UNITS.get(suffix, ("", 1))
         values = [math.nan if (value := point[side].get(key)) is None else value / scale for point in result.points]
-        panel.plot(shares, values, "o", markersize=3.5, color=_BLUE if side == "operator" else _GREEN)
+        panel.plot(shares, values, "o", markersize=3.5, color=BLUE if side == "operator" else GREEN)
         words = key.removesuffix(suffix).replace("od_", "OD ").replace("_", " ")
         dress(panel, f"{side.capitalize()}: {words}{unit}", "", "")
         panel.set_title(panel.get_title("left"), loc="left", fontsize=9, fontfamily=families_for([key]))
@@ -101,11 +100,11 @@ def _panels(ax: Axes, panels: int, columns: int, top_pt: float) -> list[Axes]:
 
 def _points(ax: Axes, result: Saturation, groups: Sequence[str]) -> None:
     counts = [point.counts for point in result.outcome.points]
-    ax.plot(*([point[group] for point in counts] for group in groups), "o", color=_BLUE, markersize=4, zorder=4)
+    ax.plot(*([point[group] for point in counts] for group in groups), "o", color=BLUE, markersize=4, zorder=4)
     for words, point, marker, colour, size in (
-        ("Utopian point", result.utopian, "*", _PINK, 14),
-        (f"Largest total, point {result.largest + 1}", counts[result.largest], "s", _GREEN, 12),
-        (f"Nearest to the utopian, point {result.nearest + 1}", counts[result.nearest], "D", _ORANGE, 8),
+        ("Utopian point", result.utopian, "*", PINK, 14),
+        (f"Largest total, point {result.largest + 1}", counts[result.largest], "s", GREEN, 12),
+        (f"Nearest to the utopian, point {result.nearest + 1}", counts[result.nearest], "D", ORANGE, 8),
     ):
         place, label = ([point[group]] for group in groups), plain(f"{words}: {mix(point)}", 130)
         ax.plot(*place, marker, color=colour, markeredgecolor=INK, markersize=size, label=label, zorder=3)

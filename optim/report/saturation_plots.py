@@ -15,8 +15,9 @@ from railsim.model import InputError
 from railsim.report.geometry.corridors import choose
 from railsim.report.geometry.runs import runs_on
 from railsim.report.geometry.windows import whole
+from railsim.report.palette import COLOURS, FAINT, INK
 from railsim.report.plots.fonts import families_for, plain
-from railsim.report.plots.sheet import COLOURS, FAINT, INK, Sheet, tally
+from railsim.report.plots.sheet import Sheet, tally
 from railsim.report.plots.ticks import Clock, ClockTicks
 from railsim.timing.railway import Railway
 

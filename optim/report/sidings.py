@@ -6,8 +6,8 @@ from optim.sidings import comparing
 from optim.sidings.result import Sidings
 from optim.sidings.wording import loops, seconds
 from railsim.io.scenario_file import scenario_files
-from railsim.report.contents import Contents
-from railsim.report.headlines import Headline
+from railsim.report.contents import Contents, contents_of
+from railsim.report.headlines import Headline, headline
 from railsim.report.pictures import Picture, plotter, timetable_pictures
 from railsim.report.views import Site, View
 
@@ -21,7 +21,8 @@ _CHARTS = {
 _plot = plotter("optim.report.sidings_plots")
 
 
-def headline(result: Sidings) -> Headline:
+@headline.register(Sidings)
+def _headline(result: Sidings) -> Headline:
     best, *others = result.placements
     figures = [
         ("Waiting a train", seconds(best.waiting.mean)),
@@ -38,7 +39,8 @@ def headline(result: Sidings) -> Headline:
     return Headline(f"Build at {loops(best.sites)}: {saving}{doubt}.", figures)
 
 
-def contents(result: Sidings) -> Contents:
+@contents_of.register(Sidings)
+def _contents(result: Sidings) -> Contents:
     files = {f"built/{name}": data for name, data in scenario_files(result.built).items()}
     sample = result.findings.sample
     return Contents(

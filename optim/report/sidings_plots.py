@@ -11,10 +11,9 @@ from optim.sidings.result import Sidings
 from optim.sidings.tally import Tally
 from optim.sidings.wording import capacity_words, loops, seconds
 from railsim.model import InputError, unknown
+from railsim.report.palette import BLUE, COLOURS, FAINT, INK, ORANGE
 from railsim.report.plots.fonts import families_for, plain
-from railsim.report.plots.sheet import COLOURS, FAINT, INK
 
-_BLUE, _ORANGE = COLOURS[:2]
 _WAITING = "Waiting (s a train)"
 _MOST_NAMES, _MOST_LABELS, _MOST_MIXES = 60, 12, 6
 _MARKERS = "osD^vP"
@@ -27,9 +26,9 @@ def plot_gain(result: Sidings, *, ax: Axes | None = None) -> Axes:
     costs, means = [step.cost for step in steps], [step.waiting.mean for step in steps]
     dearest = max(one.cost for one in tried)
     ax.plot([one.cost for one in tried], [one.waiting.mean for one in tried], ".", color=FAINT, label="Placement tried")
-    ax.step([*costs, dearest], [*means, means[-1]], where="post", color=_BLUE, linewidth=0.8)
+    ax.step([*costs, dearest], [*means, means[-1]], where="post", color=BLUE, linewidth=0.8)
     whiskers = [step.waiting.high - step.waiting.mean for step in steps]
-    ax.errorbar(costs, means, whiskers, fmt="o", color=_BLUE, capsize=3, label="Least waiting for the cost")
+    ax.errorbar(costs, means, whiskers, fmt="o", color=BLUE, capsize=3, label="Least waiting for the cost")
     ax.axhline(result.survey.waiting.mean, color=INK, linestyle="--", linewidth=0.8, label="A loop everywhere")
     for step in steps if len(steps) <= _MOST_LABELS else steps[-1:]:
         width = 120 // max(len(steps), 3)
@@ -51,7 +50,7 @@ def plot_survey(result: Sidings, mix: str | None = None, *, ax: Axes | None = No
         box = ax.get_position()
         raised = 0.13 * upright
         ax.set_position((box.x0, box.y0 + raised, box.width, box.height - raised))
-    groups = (("In the best placement", _ORANGE, True), ("Other stations", _BLUE, False))
+    groups = (("In the best placement", ORANGE, True), ("Other stations", BLUE, False))
     for label, colour, built in groups:
         if bars := {i: s.needed_share for i, s in enumerate(stations) if (s.station in result.best) == built}:
             ax.bar(list(bars), list(bars.values()), color=colour, alpha=0.6, width=0.7, label=label)
@@ -76,8 +75,8 @@ def plot_waiting(result: Sidings, mix: str | None = None, *, ax: Axes | None = N
     """The histogram of a day's waiting with a loop everywhere, in one mix or in all of them."""
     survey, ax = _survey(result, mix), ax or new_chart()
     starts_s, ends_s, shares = zip(*survey.histogram)
-    ax.bar(starts_s, shares, ends_s[0] - starts_s[0], align="edge", color=_BLUE, edgecolor="white", linewidth=0.6)
-    ax.axvline(survey.waiting.mean, color=_ORANGE, label=f"Mean, {seconds(survey.waiting.mean)}")
+    ax.bar(starts_s, shares, ends_s[0] - starts_s[0], align="edge", color=BLUE, edgecolor="white", linewidth=0.6)
+    ax.axvline(survey.waiting.mean, color=ORANGE, label=f"Mean, {seconds(survey.waiting.mean)}")
     _finish(ax, result, f"waiting, {_which(result, mix)}", _WAITING, "Share of days")
     ax.yaxis.set_major_locator(MaxNLocator(steps=[1, 2, 5, 10]))
     ax.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))

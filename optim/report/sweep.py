@@ -4,8 +4,8 @@ from functools import partial
 
 from optim.timetabling.sweep import Sweep
 from railsim.analysis.result import minutes
-from railsim.report.contents import Contents
-from railsim.report.headlines import Headline
+from railsim.report.contents import Contents, contents_of
+from railsim.report.headlines import Headline, headline
 from railsim.report.pictures import Picture, plotter
 
 _SWEEPS = {
@@ -16,7 +16,8 @@ _SWEEPS = {
 _plot = plotter("optim.report.plots")
 
 
-def headline(result: Sweep) -> Headline:
+@headline.register(Sweep)
+def _headline(result: Sweep) -> Headline:
     found = result.summary()
     solved = [point for point in found["points"] if point["station_occupancy_s"] is not None]
     figures = [("Trains", f"{found['trains']:,}"), ("Mixes solved", f"{len(solved)} of {len(result.points)}")]
@@ -32,7 +33,8 @@ def headline(result: Sweep) -> Headline:
     return Headline(f"The trains take {least} in the best mix, and {most} in the worst: {worst}.", figures)
 
 
-def contents(result: Sweep) -> Contents:
+@contents_of.register(Sweep)
+def _contents(result: Sweep) -> Contents:
     return Contents(title="Mixing fast and slow trains", scenario=result.mix.scenario, pictures=_pictures(result))
 
 

@@ -6,15 +6,16 @@ from optim.timetabling.outcome import OBJECTIVES
 from optim.timetabling.result import Optimization, point_name
 from optim.timetabling.wording import amount, amounts, label
 from railsim.analysis.result import count
-from railsim.report.contents import Contents
-from railsim.report.headlines import Headline
+from railsim.report.contents import Contents, contents_of
+from railsim.report.headlines import Headline, headline
 from railsim.report.pictures import Picture, plotter, timetable_pictures
 from railsim.report.views import Front, View
 
 _plot = plotter("optim.report.plots")
 
 
-def headline(result: Optimization) -> Headline:
+@headline.register(Optimization)
+def _headline(result: Optimization) -> Headline:
     outcome, found = result.outcome, result.summary()
     figures, tried = [("Trains", f"{found['trains']:,}")], ("Timetables tried", f"{outcome.evaluations:,}")
     if result.knee is None:
@@ -35,7 +36,8 @@ def headline(result: Optimization) -> Headline:
     return Headline(f"The best timetable found has {best}: {verdict}.", [*figures, tried])
 
 
-def contents(result: Optimization) -> Contents:
+@contents_of.register(Optimization)
+def _contents(result: Optimization) -> Contents:
     timetables = {} if result.timetable is None else {"timetable": result.timetable}
     if result.has_front:
         timetables |= {point_name(position): timetable for position, timetable in enumerate(result.front)}

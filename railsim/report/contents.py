@@ -1,20 +1,17 @@
 """What each kind of result puts in its folder."""
 
 from collections.abc import Mapping
-from functools import singledispatch
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from attrs import evolve, field, frozen
 
 from railsim.analysis.checking import Check, check
-from railsim.analysis.compression import Compression
 from railsim.analysis.indexes.result import Indexes
 from railsim.analysis.simulation import Simulation
-from railsim.analysis.stations.result import Stations
-from railsim.io.importers import Import
 from railsim.io.scenario_file import scenario_files
 from railsim.model import Scenario, Timetable
-from railsim.report.elsewhere import own_report
+from railsim.report.kinds import COMPRESSION, IMPORT, STATIONS, ByKind
 from railsim.report.pictures import (
     Picture,
     compression_pictures,
@@ -23,6 +20,11 @@ from railsim.report.pictures import (
     timetable_pictures,
 )
 from railsim.report.views import Front, Site, View
+
+if TYPE_CHECKING:
+    from railsim.analysis.compression import Compression
+    from railsim.analysis.stations.result import Stations
+    from railsim.io.importers import Import
 
 _MOST_BLOCKS_CHECKED = 100_000
 """An import whose trains pass more blocks than this leaves the checking, and most of the drawing, to `check`."""
@@ -54,15 +56,12 @@ class Contents:
         return list(dict.fromkeys(path.absolute() for path in (*self.scenario.sources, *self.inputs) if path))
 
 
-@singledispatch
+@ByKind
 def contents_of(result: object) -> Contents:
-    if report := own_report(result):
-        contents: Contents = report.contents(result)
-        return contents
     raise TypeError(f"there is no report for {type(result).__name__}; add one with {__name__}.contents_of.register")
 
 
-@contents_of.register
+@contents_of.register(Check)
 def _check(result: Check) -> Contents:
     return Contents(
         title="Timetable check",
@@ -73,7 +72,7 @@ def _check(result: Check) -> Contents:
     )
 
 
-@contents_of.register
+@contents_of.register(Simulation)
 def _simulation(result: Simulation) -> Contents:
     return Contents(
         title="Simulation",
@@ -85,8 +84,8 @@ def _simulation(result: Simulation) -> Contents:
     )
 
 
-@contents_of.register
-def _compression(result: Compression) -> Contents:
+@contents_of.register(COMPRESSION)
+def _compression(result: "Compression") -> Contents:
     original = ("Original", result.original)
     chain = [(link.resource.name, link.leader, link.follower) for link in result.figures.chain]
     views = [
@@ -106,7 +105,7 @@ def _compression(result: Compression) -> Contents:
     )
 
 
-@contents_of.register
+@contents_of.register(Indexes)
 def _indexes(result: Indexes) -> Contents:
     return Contents(
         title="Operator and passenger indexes",
@@ -118,8 +117,8 @@ def _indexes(result: Indexes) -> Contents:
     )
 
 
-@contents_of.register
-def _stations(result: Stations) -> Contents:
+@contents_of.register(STATIONS)
+def _stations(result: "Stations") -> Contents:
     return Contents(
         title="Station capacity",
         scenario=result.scenario,
@@ -129,8 +128,8 @@ def _stations(result: Stations) -> Contents:
     )
 
 
-@contents_of.register
-def _import(result: Import) -> Contents:
+@contents_of.register(IMPORT)
+def _import(result: "Import") -> Contents:
     scenario = result.scenario
     blocks = sum(leg.section.block_count for route in scenario.routes.values() for leg in route.legs)
     pictures: tuple[Picture, ...]

@@ -1,17 +1,18 @@
 """Each result's answer at a glance."""
 
-from functools import singledispatch
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from railsim.analysis.checking import Check
-from railsim.analysis.compression import Compression
 from railsim.analysis.indexes.result import Indexes
 from railsim.analysis.result import Result, count, minutes
 from railsim.analysis.simulation import Simulation
-from railsim.analysis.stations.result import Stations
-from railsim.io.importers import Import
 from railsim.model import format_clock
-from railsim.report.elsewhere import own_report
+from railsim.report.kinds import COMPRESSION, IMPORT, STATIONS, ByKind
+
+if TYPE_CHECKING:
+    from railsim.analysis.compression import Compression
+    from railsim.analysis.stations.result import Stations
+    from railsim.io.importers import Import
 
 
 class Headline(NamedTuple):
@@ -22,13 +23,12 @@ class Headline(NamedTuple):
     """Labels and values."""
 
 
-@singledispatch
+@ByKind
 def headline(result: Result) -> Headline:
-    report = own_report(result)
-    return report.headline(result) if report else Headline(result.describe()[0], [])
+    return Headline(result.describe()[0], [])
 
 
-@headline.register
+@headline.register(Check)
 def _check(result: Check) -> Headline:
     conflicts, trains = result.conflicts, len(result.timetable.calls)
     figures = [
@@ -45,7 +45,7 @@ def _check(result: Check) -> Headline:
     return Headline(f"The timetable does not run as planned: {found}.", figures)
 
 
-@headline.register
+@headline.register(Simulation)
 def _simulation(result: Simulation) -> Headline:
     run = result.summary()
     trains = count(run["trains"], "train")
@@ -65,8 +65,8 @@ def _simulation(result: Simulation) -> Headline:
     return Headline(sentence, figures)
 
 
-@headline.register
-def _compression(result: Compression) -> Headline:
+@headline.register(COMPRESSION)
+def _compression(result: "Compression") -> Headline:
     whole, routes = result.figures, result.scenario.routes
     ways = {leg.direction for train in result.tightest.calls for leg in routes[train].legs}
     line = f"{ways.pop().capitalize()} line" if len(ways) == 1 else "Both directions"
@@ -86,7 +86,7 @@ def _compression(result: Compression) -> Headline:
     return Headline(sentence, figures)
 
 
-@headline.register
+@headline.register(Indexes)
 def _indexes(result: Indexes) -> Headline:
     run, pax = result.operator, result.passenger
     pairs = f"{pax['od_coverage']:,} of {pax['od_pairs']:,}"
@@ -104,8 +104,8 @@ def _indexes(result: Indexes) -> Headline:
     return Headline(f"The trains carry {carried}, and leave {pax['left_behind']:,} behind.", figures)
 
 
-@headline.register
-def _stations(result: Stations) -> Headline:
+@headline.register(STATIONS)
+def _stations(result: "Stations") -> Headline:
     first = result.bottleneck
     when = "the day" if first.period == "day" else "its peak hour"
     place = f"station {first.place}" if first.kind == "station" else first.resource
@@ -119,8 +119,8 @@ def _stations(result: Stations) -> Headline:
     return Headline(f"The bottleneck is {place}: {first.occupancy_rate:.0%} used in {when}.", figures)
 
 
-@headline.register
-def _import(result: Import) -> Headline:
+@headline.register(IMPORT)
+def _import(result: "Import") -> Headline:
     scenario = result.scenario
     figures = [
         ("Trains", f"{len(scenario.trains):,}"),

@@ -2,12 +2,18 @@
 
 from base64 import b64encode
 from collections.abc import Mapping
+from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 from typing import TYPE_CHECKING, Any, NamedTuple
+
+from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
 from railsim.analysis.checking import Check
 from railsim.analysis.result import Result
 from railsim.report.contents import Contents
+from railsim.report.headlines import headline
+from railsim.report.interactive import assets
+from railsim.report.interactive.data import page_data
 from railsim.report.views import Front
 
 if TYPE_CHECKING:
@@ -34,27 +40,13 @@ def report_html(
     result: Result, parts: Contents, frames: Mapping[str, "pd.DataFrame"], files: Mapping[str, bytes], seed: int | None
 ) -> bytes:
     """`files` are the folder's other files, the pictures among them."""
-    from jinja2 import Environment, PackageLoader, StrictUndefined
-
-    from railsim.report.headlines import headline
-    from railsim.report.interactive import assets
-    from railsim.report.interactive.data import page_data
-
     tables = _tables(parts, frames)
     data = {
         **page_data(parts),
         "tables": [table._asdict() for table in tables],
         "front": parts.front and _front(parts.front, frames["front"]),
     }
-    templates = Environment(
-        loader=PackageLoader("railsim.report"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
-    page = templates.get_template("report.html").render(
+    page = _template().render(
         title=parts.title,
         scenario=parts.scenario,
         headline=headline(result),
@@ -77,6 +69,19 @@ def report_html(
         version=_version(),
     )
     return page.encode("utf-8", "replace")
+
+
+@cache
+def _template() -> Template:
+    templates = Environment(
+        loader=PackageLoader("railsim.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
+    return templates.get_template("report.html")
 
 
 def _tables(parts: Contents, frames: Mapping[str, "pd.DataFrame"]) -> list[_Table]:

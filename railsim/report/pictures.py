@@ -7,11 +7,9 @@ from typing import TYPE_CHECKING
 
 from attrs import frozen
 
-from railsim.analysis.compression import Compression
 from railsim.analysis.conflicts import Conflict
 from railsim.analysis.indexes.result import Indexes
 from railsim.analysis.result import count
-from railsim.analysis.stations.result import Stations
 from railsim.model import Scenario, Timetable
 from railsim.report.geometry.corridors import corridors, on_route
 from railsim.report.geometry.runs import runs_on
@@ -21,6 +19,9 @@ from railsim.timing.railway import Railway
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+    from railsim.analysis.compression import Compression
+    from railsim.analysis.stations.result import Stations
 
 MOST_CORRIDORS = 4
 
@@ -100,7 +101,7 @@ def timetable_pictures(
     return (*pictures, Picture("stairways", caption, stairways, embedded=False))
 
 
-def compression_pictures(result: Compression) -> tuple[Picture, ...]:
+def compression_pictures(result: "Compression") -> tuple[Picture, ...]:
     scenario = result.tightest_scenario
     pictures = [
         Picture(
@@ -128,7 +129,7 @@ def indexes_pictures(result: Indexes) -> tuple[Picture, ...]:
     return tuple(pictures)
 
 
-def stations_pictures(result: Stations) -> tuple[Picture, ...]:
+def stations_pictures(result: "Stations") -> tuple[Picture, ...]:
     """The fullest stations. A depot is left out, as nothing is known of how long trains stay in it."""
     known, pictures = result.scenario.network.stations, []
     for number, station in enumerate([s for s in result.studies if not known[s].depot][:_MOST_STATIONS]):

@@ -131,7 +131,7 @@ def test_a_click_on_the_front_shows_that_timetable_and_its_figures(show):
     late = timetable(P="A 30:00, B 30:10, C 30:20")
     views = (View("Point 1", SCENARIO, CLEAR), View("Point 2", SCENARIO, late))
     front = Front(("waiting_s", "makespan_s"), 0)
-    contents_of.register(Search, lambda _: Contents(title="Search", scenario=SCENARIO, views=views, front=front))
+    contents_of.register(Search)(lambda _: Contents(title="Search", scenario=SCENARIO, views=views, front=front))
     page = show(Search())
     assert "Seed 7." in find(page, ".basis").text
     assert texts(page, "#point dd") == ["100", "5,000"]

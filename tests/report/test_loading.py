@@ -35,3 +35,8 @@ for result in (
 """
     slow = "pandas", "matplotlib", "plotly", "networkx", "scipy.stats", "railsim.io.importers"
     assert loaded(code, "railsim.report", "optim.report", *slow) == []
+
+
+def test_a_report_loads_no_other_kind_of_result(tmp_path):
+    code = f"railsim.write_results(railsim.simulate(pair), {str(tmp_path)!r})"
+    assert loaded(code, "matplotlib", "numba", "networkx", "plotly", "railsim.io.importers") == ["matplotlib"]

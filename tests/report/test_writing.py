@@ -122,7 +122,7 @@ def test_another_package_plugs_in_its_result(tmp_path):
     class Known(Search):
         pass
 
-    contents_of.register(Known, lambda _: Contents(title="Search", scenario=SCENARIO, timetables={"front/1": PLAN}))
+    contents_of.register(Known)(lambda _: Contents(title="Search", scenario=SCENARIO, timetables={"front/1": PLAN}))
     write_results(Known(), tmp_path)
     assert names(tmp_path) == {"summary.json", "front.csv", "front/1.csv", "report.html"}
     assert all(words in page(tmp_path) for words in ("Found it.", "Waiting (s)", "1,200"))

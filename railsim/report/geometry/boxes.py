@@ -42,24 +42,30 @@ def lock_boxes(
     railway: Railway, timetable: Timetable, corridor: Corridor, runs: Sequence[Run], log: Iterable[Hold] | None = None
 ) -> list[Box]:
     """The locks of these runs' trains that lie on the corridor: those in the log, or else the timetable's."""
-    by_train = _by_train(runs)
-    blocks = dict(_block_places(railway, corridor))
+    blocks, km = dict(_block_places(railway, corridor)), corridor.km
+    # By train and call. Where a train reverses, the station's locks go with the earlier run.
+    at_station: dict[tuple[str, int], Run] = {}
+    on_section: dict[tuple[str, int], Run] = {}
+    for run in reversed(runs):
+        at_station.update(((run.train, call), run) for call in range(run.first, run.last + 1))
+        on_section.update(((run.train, call), run) for call in range(run.first, run.last))
     if log is None:
-        log = chain.from_iterable(railway.holds(Timetable({t: timetable.calls[t] for t in by_train})).values())
+        trains = Timetable({run.train: timetable.calls[run.train] for run in runs})
+        log = chain.from_iterable(railway.holds(trains).values())
     boxes = []
     for hold in log:
         resource, call = hold.lock.resource, hold.lock.call
-        run = next((r for r in by_train.get(hold.train, ()) if r.first <= call < r.last + resource.in_station), None)
-        if run is None:
+        own = (at_station if resource.in_station else on_section).get((hold.train, call))
+        if own is None:
             continue
         calls = timetable.calls[hold.train]
         if resource.kind == "block":
-            ends = blocks[resource.name]
+            from_km, to_km = blocks[resource.name]
         elif resource.kind == "line":
-            ends = [corridor.km[c.station] for c in calls[call : call + 2]]
+            from_km, to_km = sorted(km[c.station] for c in calls[call : call + 2])
         else:
-            ends = [corridor.km[calls[call + (resource.kind == "arrival")].station]]
-        boxes.append(Box(hold, min(ends), max(ends), run.forward))
+            from_km = to_km = km[calls[call + (resource.kind == "arrival")].station]
+        boxes.append(Box(hold, from_km, to_km, own.forward))
     return boxes
 
 
@@ -101,7 +107,7 @@ def _block_places(railway: Railway, corridor: Corridor) -> Iterator[tuple[str, l
         for number, ends_m in enumerate(pairwise(accumulate(section.block_lengths_m, initial=0.0)), 1):
             for down in (True, False):
                 block = railway.resources.block(Leg(section, down), number)
-                yield block.name, [origin_km + x_m * km_per_m for x_m in ends_m]
+                yield block.name, sorted(origin_km + x_m * km_per_m for x_m in ends_m)
 
 
 def _by_train(runs: Sequence[Run]) -> dict[str, list[Run]]:

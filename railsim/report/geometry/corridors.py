@@ -1,5 +1,6 @@
 """Corridors: the paths through a network that serve as a diagram's distance axis."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
@@ -7,7 +8,7 @@ from itertools import accumulate, pairwise
 
 from attrs import frozen
 
-from railsim.model import InputError, Leg, Network, Scenario, Timetable
+from railsim.model import InputError, Leg, Network, Scenario, Station, Timetable
 
 
 @frozen(eq=False)
@@ -112,3 +113,10 @@ def corridors(scenario: Scenario, timetable: Timetable) -> list[Corridor]:
     return sorted(
         found, key=lambda c: -sum(runs[leg.origin, leg.destination] * leg.section.length_km for leg in c.legs)
     )
+
+
+def weighted_stations(scenario: Scenario, corridor: Corridor) -> list[tuple[Station, float]]:
+    """The ends matter most, and then the stations where most trains stop."""
+    routes, ends = scenario.routes.values(), (corridor.ids[0], corridor.ids[-1])
+    stops = Counter(s.id for route in routes for s, stop in zip(route.stations, route.planned_stops) if stop)
+    return [(corridor.network.stations[s], math.inf if s in ends else stops[s]) for s in corridor.ids]

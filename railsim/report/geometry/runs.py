@@ -48,6 +48,8 @@ def runs_on(railway: Railway, timetable: Timetable, corridor: Corridor) -> list[
 
 def _runs(railway: Railway, timetable: Timetable, corridor: Corridor, train: str) -> Iterator[Run]:
     route, calls = railway.scenario.routes[train], timetable.calls[train]
+    if corridor.km.keys().isdisjoint(route.station_ids):
+        return
     stops = stops_made(route, timetable.events(train))
     ways = [corridor.forward.get(pair) for pair in pairwise(route.station_ids)]
     for forward, group in groupby(range(route.last), key=ways.__getitem__):

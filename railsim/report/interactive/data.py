@@ -1,6 +1,7 @@
 """All that the page draws, kept to a size that can be mailed."""
 
 from collections import defaultdict
+from itertools import chain
 from typing import Any
 
 from railsim.model import Timetable
@@ -8,8 +9,7 @@ from railsim.report.contents import Contents
 from railsim.report.geometry.corridors import corridors, on_route
 from railsim.report.interactive.diagram import corridor_data
 from railsim.report.interactive.occupation import Held, heat_data, tracks_data
-from railsim.report.plots.sheet import COLOURS, CONFLICT, FAINT, INK
-from railsim.report.plots.stations import FILLS
+from railsim.report.palette import COLOURS, CONFLICT, FAINT, INK, TRACK_FILLS
 from railsim.report.views import View
 from railsim.timing.railway import Railway
 
@@ -29,8 +29,8 @@ def page_data(parts: Contents) -> dict[str, Any]:
         spare -= 0 if number == chosen else locks
         views.append(_view(view, with_locks=locks <= _MOST_LOCKS if number == chosen else spare >= 0))
     return {
-        "palette": {"series": COLOURS, "conflict": CONFLICT, "faint": FAINT, "ink": INK, "tracks": FILLS},
-        "trackKinds": list(FILLS),
+        "palette": {"series": COLOURS, "conflict": CONFLICT, "faint": FAINT, "ink": INK, "tracks": TRACK_FILLS},
+        "trackKinds": list(TRACK_FILLS),
         "views": views,
         "chosen": chosen,
         "sites": _sites(parts),
@@ -51,7 +51,9 @@ def _view(view: View, with_locks: bool) -> dict[str, Any]:
     name, behind = view.behind if view.behind and view.behind[1] != view.timetable else ("", Timetable({}))
     behind = on_route(scenario, behind)
     held = _held(view, railway, drawn) if with_locks else {}
-    holds = [hold for own in held.values() for hold in own]
+    holds = defaultdict(list)
+    for hold in chain.from_iterable(held.values()):
+        holds[hold.train].append(hold)
     both = Timetable({**behind.calls, **drawn.calls})
     every = corridors(scenario, both)
     notes = [] if with_locks else ["Locks, occupancy and tracks are left out of this timetable to keep the page small."]

@@ -1,28 +1,31 @@
 """One corridor of the time-distance diagram. Times are seconds and places metres."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from railsim.model import Timetable
 from railsim.report.geometry.boxes import Box, conflict_marks, lock_boxes
-from railsim.report.geometry.corridors import Corridor
+from railsim.report.geometry.corridors import Corridor, weighted_stations
+from railsim.report.geometry.outlines import closures
 from railsim.report.geometry.runs import Run, runs_on
 from railsim.report.geometry.windows import whole
-from railsim.report.plots.sheet import closures, weighted_stations
 from railsim.report.views import View
 from railsim.timing.locks import Hold
 from railsim.timing.railway import Railway
 
+ByTrain = Mapping[str, Sequence[Hold]]
+
 
 def corridor_data(
-    view: View, railway: Railway, drawn: Timetable, behind: Timetable, corridor: Corridor, holds: Sequence[Hold]
+    view: View, railway: Railway, drawn: Timetable, behind: Timetable, corridor: Corridor, holds: ByTrain
 ) -> dict[str, Any]:
-    runs, faint = (runs_on(railway, _touching(timetable, corridor), corridor) for timetable in (drawn, behind))
+    runs, faint = (runs_on(railway, timetable, corridor) for timetable in (drawn, behind))
     window, km = whole([*runs, *faint]), corridor.km
-    boxes = lock_boxes(railway, drawn, corridor, runs, holds)
+    log = (hold for train in dict.fromkeys(run.train for run in runs) for hold in holds.get(train, ()))
+    boxes = lock_boxes(railway, drawn, corridor, runs, log)
     numbers = {id(conflict): number for number, conflict in enumerate(view.conflicts)}
     marks = conflict_marks(railway, drawn, corridor, runs, view.conflicts)
     sections = [leg.section for leg in corridor.legs]
@@ -46,11 +49,6 @@ def corridor_data(
 
 def _metres(km: float) -> int:
     return round(km * 1000)
-
-
-def _touching(timetable: Timetable, corridor: Corridor) -> Timetable:
-    km = corridor.km
-    return Timetable({t: calls for t, calls in timetable.calls.items() if any(c.station in km for c in calls)})
 
 
 def _steps(rows: Any) -> list[int]:

@@ -1,14 +1,15 @@
 """The heat map of resources and the track charts of stations."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from railsim.model import Network, Timetable
-from railsim.report.geometry.runs import Floats
+from railsim.report.geometry.tracks import NO_TRACK, track_bars, track_rows
 from railsim.report.geometry.windows import HOUR_S
-from railsim.report.plots.stations import NO_TRACK, track_bars, track_rows
 from railsim.timing.locks import Hold, Resource
 
 Held = dict[Resource, list[Hold]]
@@ -24,26 +25,36 @@ def heat_data(held: Held) -> dict[str, Any] | None:
     first = min(holds[0].start_s for holds in held.values()) // HOUR_S
     last = max(hold.end_s for holds in held.values() for hold in holds) // HOUR_S
     edges = np.arange(max(first, 0), max(last, 0) + 2) * HOUR_S
-    shares = {resource: _shares(resource, holds, edges) for resource, holds in held.items()}
     single = {r.place for r in held if r.kind == "line" and len({hold.lock.use.down for hold in held[r]}) > 1}
+    # A line used one way holds several trains at once, so its blocks or headways tell more.
+    spans = {r: list(_spans(r, holds)) for r, holds in held.items() if r.kind != "line" or r.place in single}
+    loads = {r: sum(end_s - start_s for start_s, end_s in own) / _room(r) for r, own in spans.items()}
     busiest: dict[tuple[str, str], Resource] = {}
-    for resource in sorted(shares, key=lambda r: -shares[r].sum()):
-        # A line used one way holds several trains at once, so its blocks or headways tell more.
-        if shares[resource].any() and (resource.kind != "line" or resource.place in single):
+    for resource in sorted(loads, key=lambda r: -loads[r]):
+        if loads[resource]:
             busiest.setdefault((resource.place, resource.kind), resource)
-    rows = [(r.name, np.rint(100 * shares[r]).astype(int).tolist()) for r in list(busiest.values())[:_MOST_ROWS]]
+    rows = [(r.name, _percentages(spans[r], _room(r), edges)) for r in list(busiest.values())[:_MOST_ROWS]]
     return {"hours": edges[:-1].tolist(), "rows": rows} if rows else None
 
 
-def _shares(resource: Resource, holds: list[Hold], edges: Any) -> Floats:
-    starts, ends = np.array([(hold.start_s, hold.end_s) for hold in holds]).T
-    if resource.exclusive:
-        # Time that two trains share counts once.
-        ends = np.maximum.accumulate(ends)
-        starts[1:] = np.maximum(starts[1:], ends[:-1])
+def _room(resource: Resource) -> int:
+    return 1 if resource.exclusive else resource.capacity
+
+
+def _spans(resource: Resource, holds: list[Hold]) -> Iterator[tuple[int, int]]:
+    """When it is held, from midnight on. Time that two trains share on an exclusive resource counts once."""
+    free_s = 0
+    for hold in holds:
+        if hold.end_s > free_s:
+            yield max(hold.start_s, free_s), hold.end_s
+            if resource.exclusive:
+                free_s = hold.end_s
+
+
+def _percentages(spans: list[tuple[int, int]], room: int, edges: NDArray[np.int64]) -> list[int]:
+    starts, ends = np.array(spans).T
     so_far = (np.clip(edges[:, None], starts, ends) - starts).sum(axis=1)
-    shares: Floats = np.diff(so_far) / HOUR_S / (1 if resource.exclusive else resource.capacity)
-    return shares
+    return [round(100 * held_s / HOUR_S / room) for held_s in np.diff(so_far).tolist()]
 
 
 def tracks_data(network: Network, held: Held, given: Timetable, plan: Timetable) -> list[dict[str, Any]]:

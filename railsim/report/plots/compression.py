@@ -1,11 +1,11 @@
 """A timetable before and after compression."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
-from railsim.analysis.compression import Compression
 from railsim.analysis.result import count, minutes
 from railsim.report.geometry.corridors import choose
 from railsim.report.geometry.runs import runs_on
@@ -13,10 +13,13 @@ from railsim.report.geometry.windows import whole
 from railsim.report.plots.sheet import Sheet
 from railsim.timing.railway import Railway
 
+if TYPE_CHECKING:
+    from railsim.analysis.compression import Compression
+
 _FREED = "#DDF0E8"
 
 
-def plot_compression(result: Compression, *, corridor: Sequence[str] | None = None, ax: Axes | None = None) -> Axes:
+def plot_compression(result: "Compression", *, corridor: Sequence[str] | None = None, ax: Axes | None = None) -> Axes:
     """The original timetable above the tightest one, on one time scale. The two panels are `ax.child_axes`."""
     scenario, original, tightest = result.scenario, result.original, result.tightest
     railway, line = Railway(scenario), choose(scenario, original, corridor)

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from railsim.analysis.indexes.result import Indexes
 from railsim.analysis.indexes.rides import passenger_stations
+from railsim.report.palette import COLOURS, FAINT, INK
 from railsim.report.plots.fonts import families_for, plain
-from railsim.report.plots.sheet import COLOURS, FAINT, INK
 
 _MOST_NAMES, _MOST_FIGURES, _MOST_SECTIONS = 50, 24, 40
 

@@ -1,17 +1,19 @@
 """Train names along their lines, wherever there is room."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from matplotlib.artist import Artist
+from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
-from matplotlib.font_manager import FontProperties
 from matplotlib.text import Text
 from numpy.typing import NDArray
 
 from railsim.report.geometry.runs import Floats, Run
 from railsim.report.plots.fonts import plain
+from railsim.report.plots.layout import size_pt
+from railsim.report.plots.lettering import Lettering
 
 _SIZE_PT = 6.5
 _TRIES = 24
@@ -24,18 +26,32 @@ class TrainLabels(Artist):
         self, runs: Sequence[Run], families: list[str], avoid: Sequence[Sequence[tuple[float, float]]]
     ) -> None:
         super().__init__()
-        self._runs, self._font = runs, FontProperties(family=families, size=_SIZE_PT)
+        self._runs = runs
+        self._view: tuple[float, ...] = ()
+        self._places: list[tuple[str, Floats, float]] = []
+        self._style = Text(color="#222", fontfamily=families, fontsize=_SIZE_PT, ha="center", va="center")
         self._avoid = np.array([(*np.min(shape, axis=0), *np.max(shape, axis=0)) for shape in avoid]).reshape(-1, 2)
         self.set_in_layout(False)
         self.set_zorder(5)
 
     def draw(self, renderer: RendererBase) -> None:
         ax = self.axes
-        if ax is None or not self.get_visible():
+        if not isinstance(ax, Axes) or not self.get_visible():
             return
+        view = (*ax.viewLim.extents, *np.round(size_pt(ax)))
+        if view != self._view:
+            self._view, self._places = view, list(self._find_places(ax))
+        lettering = Lettering(renderer, self._style)
+        for name, centre_pt, angle in self._places:
+            x, y = centre_pt * ax.figure.dpi / 72 + ax.bbox.min
+            lettering.write(name, x, y, angle)
+
+    def _find_places(self, ax: Axes) -> Iterator[tuple[str, Floats, float]]:
+        """Each name that has room, its centre in points from the corner of the axes, and its angle."""
         scale, corner = 72 / ax.figure.dpi, ax.bbox.min
         # One cell a point: whether a line or a name is there.
         grid = np.zeros([max(int(side * scale), 1) for side in ax.bbox.size], dtype=np.bool_)
+        grid[[0, -1]] = grid[:, [0, -1]] = True
         lines = [_dots((ax.transData.transform(run.points) - corner) * scale, grid.shape) for run in self._runs]
         for line in lines:
             grid[tuple(line.astype(int).T)] = True
@@ -46,11 +62,7 @@ class TrainLabels(Artist):
             name = run.train[:24]
             length_pt = _SIZE_PT * sum(1 if ord(letter) > 0x2E7F else 0.68 for letter in name) + 2
             if room := _take_room(grid, line, length_pt):
-                centre, angle = room
-                x, y = centre / scale + corner
-                text = Text(x, y, plain(run.train, 24), color="#222", fontproperties=self._font, rotation=angle)
-                text.set(ha="center", va="center", rotation_mode="anchor", figure=ax.figure)
-                text.draw(renderer)
+                yield plain(run.train, 24), *room
 
 
 def _dots(points: Floats, size: tuple[int, ...]) -> Floats:
@@ -71,14 +83,16 @@ def _take_room(grid: NDArray[np.bool_], line: Floats, length_pt: float) -> tuple
     chords = line[starts + span] - line[starts]
     ahead = chords / np.maximum(np.hypot(*chords.T), 1e-9)[:, None]
     aside = ahead[:, ::-1] * (-1, 1)
-    along, across = (a.reshape(1, -1, 1) for a in np.meshgrid(np.arange(span), np.arange(2, _SIZE_PT + 3)))
-    strips = (line[starts, None] + along * ahead[:, None] + across * aside[:, None]).astype(int)
-    inside = ((strips >= 0) & (strips < grid.shape)).all(axis=(1, 2))
-    starts, ahead, aside, strips = starts[inside], ahead[inside], aside[inside], strips[inside]
-    free = ~grid[strips[..., 0], strips[..., 1]].any(axis=1)
+    along, across = np.arange(span)[:, None], np.arange(2, _SIZE_PT + 3)
+    x, y = (
+        (line[starts, k, None, None] + along * ahead[:, k, None, None] + across * aside[:, k, None, None]).astype(int)
+        for k in (0, 1)
+    )
+    # The grid's border is taken, so a strip that leaves it is not free.
+    free = ~grid[x.clip(0, grid.shape[0] - 1), y.clip(0, grid.shape[1] - 1)].any(axis=(1, 2))
     if not free.any():
         return None
     first = free.argmax()
-    grid[tuple(strips[first].T)] = True
+    grid[x[first], y[first]] = True
     centre = line[starts[first]] + ahead[first] * span / 2 + aside[first] * (_SIZE_PT / 2 + 1.2)
     return centre, math.degrees(math.atan2(ahead[first, 1], ahead[first, 0]))

@@ -6,7 +6,8 @@ from itertools import pairwise
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
-from matplotlib.textpath import TextToPath
+
+from railsim.report.plots.lettering import width_pt
 
 _WIDTH_PT, _TOP_PT, _RIGHT_PT, _GAP_PT = 864, 28, 52, 46
 
@@ -17,8 +18,8 @@ def size_pt(ax: Axes) -> tuple[float, float]:
 
 def new_axes(stations: Sequence[tuple[float, str]], families: list[str], panels: int, classes: int) -> Axes:
     """With room for these stations and the legend. matplotlib's own layout takes as long as the drawing."""
-    font, ruler = FontProperties(family=families, size=8), TextToPath()
-    left_pt = 18 + max(ruler.get_text_width_height_descent(name, font, ismath=False)[0] for _, name in stations)
+    font = FontProperties(family=families, size=8)
+    left_pt = 18 + max(width_pt(name, font) for _, name in stations)
     bottom_pt = 58 + 13 * (classes // 4)
     # Tall enough, within reason, for all but the closest fifth of the stations to be a line of text apart.
     gaps_km = sorted(b[0] - a[0] for a, b in pairwise(stations))

@@ -1,8 +1,7 @@
 """What all the diagrams share: the ruled sheet, the trains' lines, the conflicts and the legend."""
 
-import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Literal
 
 from matplotlib.artist import Artist
@@ -14,29 +13,20 @@ from matplotlib.ticker import FixedLocator, FuncFormatter, NullFormatter
 from matplotlib.transforms import ScaledTranslation
 
 from railsim.analysis.result import count
-from railsim.model import Scenario, Station
+from railsim.model import Scenario
 from railsim.report.geometry.boxes import Mark
-from railsim.report.geometry.corridors import Corridor
+from railsim.report.geometry.corridors import Corridor, weighted_stations
+from railsim.report.geometry.outlines import Corners, closures, rectangle
 from railsim.report.geometry.runs import Run
 from railsim.report.geometry.windows import Window, whole, within
+from railsim.report.palette import COLOURS, CONFLICT, FAINT, GRID, INK
 from railsim.report.plots.fonts import can_show, families_for, plain
 from railsim.report.plots.labels import TrainLabels
 from railsim.report.plots.layout import new_axes, size_pt, stack
-from railsim.report.plots.ticks import Clock, ClockTicks, StationNames
-
-# Okabe and Ito's colours for colour-blind readers, less the red that conflicts need and the yellow that fades.
-COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#222222")
-CONFLICT = "#C4161C"
-INK, FAINT = "#333A44", "#A9AFB8"
+from railsim.report.plots.ticks import Clock, ClockTicks, DistanceScale, StationNames
 
 _DASHES: tuple[Literal["-", "--", ":", "-."], ...] = ("-", "--", ":", "-.")
 _SINGLE, _CLOSED = "#FAF7EE", "#C9CDD3"
-
-Corners = list[tuple[float, float]]
-
-
-def rectangle(start_s: float, end_s: float, from_km: float, to_km: float) -> Corners:
-    return [(start_s, from_km), (end_s, from_km), (end_s, to_km), (start_s, to_km)]
 
 
 def tally(runs: Sequence[Run], marks: Sequence[Mark], window: Window) -> str:
@@ -72,13 +62,13 @@ class Sheet:
         ax.set_title(title, loc="left", y=1, fontsize=10.5, fontfamily=self._families, color="#111")
         ax.set_title(note, loc="right", y=1, fontsize=9, fontfamily=self._families, color=INK)
         ax.xaxis.set(major_locator=ClockTicks(ax, 34), major_formatter=Clock())
-        ax.grid(axis="x", color="#E3E6EA", linewidth=0.5)
+        ax.grid(axis="x", color=GRID, linewidth=0.5)
         self._name_stations(ax)
-        distance = ax.secondary_yaxis("right")
-        distance.set_ylabel("km", fontsize=8, color=INK)
-        for axes in (ax, distance):
-            axes.tick_params(which="both", labelsize=8, color=FAINT, labelcolor=INK)
-            axes.spines[:].set(color=FAINT, linewidth=0.6)
+        ax.add_artist(DistanceScale())
+        beside = ax.transAxes + ScaledTranslation((16 + 5 * len(f"{length_km:.0f}")) / 72, 0, ax.figure.dpi_scale_trans)
+        ax.text(1, 0.5, "km", transform=beside, rotation=90, ha="center", va="center", fontsize=8, color=INK)
+        ax.tick_params(which="both", labelsize=8, color=FAINT, labelcolor=INK)
+        ax.spines[:].set(color=FAINT, linewidth=0.6)
         self._shade(ax, list(closures(self._corridor, window)) if maintenance else [])
 
     def trains(self, ax: Axes, runs: Sequence[Run], most_pt: float = 1.3, avoid: Sequence[Corners] = ()) -> None:
@@ -174,23 +164,6 @@ class Sheet:
             boxes = PolyCollection(closed, color=_CLOSED, alpha=0.6, linewidth=0, label="Maintenance", zorder=1)
             ax.add_collection(boxes, autolim=False)
             self.explain("Maintenance", Patch(color=_CLOSED, alpha=0.6, linewidth=0))
-
-
-def closures(corridor: Corridor, window: Window) -> Iterator[Corners]:
-    km = corridor.km
-    for section in (leg.section for leg in corridor.legs):
-        for closure in section.closed:
-            start_s, end_s = closure.next_after(int(window[0]))
-            while start_s < window[1]:
-                yield rectangle(start_s, end_s, km[section.origin], km[section.destination])
-                start_s, end_s = closure.next_after(end_s)
-
-
-def weighted_stations(scenario: Scenario, corridor: Corridor) -> list[tuple[Station, float]]:
-    """The ends matter most, and then the stations where most trains stop."""
-    routes, ends = scenario.routes.values(), (corridor.ids[0], corridor.ids[-1])
-    stops = Counter(s.id for route in routes for s, stop in zip(route.stations, route.planned_stops) if stop)
-    return [(corridor.network.stations[s], math.inf if s in ends else stops[s]) for s in corridor.ids]
 
 
 def _stations(scenario: Scenario, corridor: Corridor, families: list[str]) -> list[tuple[float, str, float]]:

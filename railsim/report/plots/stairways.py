@@ -15,10 +15,12 @@ from railsim.model import InputError, Scenario, Timetable, unknown
 from railsim.report.geometry import windows
 from railsim.report.geometry.boxes import Box, Mark, conflict_marks, lock_boxes
 from railsim.report.geometry.corridors import Corridor, choose, corridors, on_route
+from railsim.report.geometry.outlines import Corners, rectangle
 from railsim.report.geometry.runs import Run, runs_on
 from railsim.report.geometry.windows import Window
+from railsim.report.palette import CONFLICT, INK
 from railsim.report.plots.fonts import plain
-from railsim.report.plots.sheet import CONFLICT, INK, Corners, Sheet, rectangle, tally
+from railsim.report.plots.sheet import Sheet, tally
 from railsim.timing.locks import Hold
 from railsim.timing.railway import Railway
 
@@ -70,7 +72,8 @@ def plot_stairways(
         place = line.title if forward is None else " \N{RIGHTWARDS ARROW} ".join(line.ends[:: 1 if forward else -1])
         note = tally(own, here, window)
         sheet.rule(panel, window, sheet.heading(place) if panel is sheet.panels[0] else plain(place), note)
-        solid = _draw_locks(sheet, panel, line, locks)
+        in_view = [box for box in locks if box.hold.start_s <= window[1] and window[0] <= box.hold.end_s]
+        solid = _draw_locks(sheet, panel, line, in_view)
         if opposing:
             sheet.faint_trains(panel, [r for r in runs if r.forward != forward and r.train in opposing], "Other way")
         sheet.trains(panel, own, most_pt=1, avoid=solid)

@@ -8,18 +8,17 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
 from railsim.analysis.conflicts import lock_conflicts
-from railsim.analysis.platforming import name_tracks
-from railsim.model import InputError, Network, Scenario, Timetable, unknown
+from railsim.model import InputError, Scenario, Timetable, unknown
+from railsim.report.geometry.outlines import Corners, rectangle
+from railsim.report.geometry.tracks import NO_TRACK, track_bars, track_rows
 from railsim.report.geometry.windows import HOUR_S, Window, checked
+from railsim.report.palette import CONFLICT, FAINT, GRID, INK, TRACK_FILLS
 from railsim.report.plots.fonts import families_for, plain
 from railsim.report.plots.layout import size_pt
-from railsim.report.plots.sheet import COLOURS, CONFLICT, FAINT, INK, Corners, rectangle
 from railsim.report.plots.ticks import Clock, ClockTicks
 from railsim.timing.locks import Hold, Resource
 from railsim.timing.railway import Railway
 
-NO_TRACK = "No track"
-FILLS = {"Locked": "#B5D5EA", "Standing": COLOURS[0], NO_TRACK: COLOURS[1], "Clash": CONFLICT}
 _LETTER_PT = 4.2
 
 
@@ -54,9 +53,9 @@ def plot_tracks(
         for kind, from_s, to_s in track_bars(plan, track, shown):
             bars[kind].append(rectangle(from_s, to_s, row - 0.18, row + 0.26))
         _label(ax, row, shown, families)
-    for kind in (kind for kind in FILLS if kind in bars):
+    for kind in (kind for kind in TRACK_FILLS if kind in bars):
         # The outline keeps a lock of a second visible on a chart of a day.
-        ax.add_collection(PolyCollection(bars[kind], color=FILLS[kind], linewidth=0.4, label=kind), autolim=False)
+        ax.add_collection(PolyCollection(bars[kind], color=TRACK_FILLS[kind], linewidth=0.4, label=kind), autolim=False)
     if crossings := [(time_s, row) for time_s, row in _crossings(held, rows) if start_s <= time_s <= end_s]:
         ax.plot(*zip(*crossings), "X", color=CONFLICT, markersize=7, mec="white", mew=0.5, label="Routes cross")
     if bars:
@@ -65,52 +64,15 @@ def plot_tracks(
     ax.set_yticks(range(len(rows)), [plain(track or NO_TRACK, 24) for track in rows], fontfamily=families)
     ax.set_ylabel("Track", fontsize=9, color=INK)
     ax.xaxis.set(major_locator=ClockTicks(ax, 34), major_formatter=Clock())
-    ax.grid(axis="x", color="#E3E6EA", linewidth=0.5)
+    ax.grid(axis="x", color=GRID, linewidth=0.5)
     ax.tick_params(labelsize=8, color=FAINT, labelcolor=INK)
     ax.spines[:].set_color(FAINT)
     return ax
 
 
-def track_rows(
-    network: Network, held: dict[Resource, list[Hold]], given: Timetable, plan: Timetable, station: str
-) -> dict[str, list[Hold]]:
-    """Each track's holds in order of start; last, under a blank name, those that have no track."""
-    groups = [holds for r, holds in held.items() if r.kind == "track"]
-    holds = sorted((hold for group in groups for hold in group), key=lambda hold: hold.start_s)
-    calls = [(hold.train, hold.lock.call) for hold in holds]
-    tracks = {(train, call): given.calls[train][call].track for train, call in calls}
-    layout = network.layouts.get(station)
-    if not any(tracks.values()):
-        if layout:
-            tracks = {(train, call): plan.calls[train][call].track for train, call in calls}
-        else:
-            tracks = {call: track for group in groups for call, track in name_tracks(network, group).items()}
-    names = layout.tracks if layout else sorted(set(tracks.values()) - {""}, key=_in_number_order)
-    rows: dict[str, list[Hold]] = {name: [] for name in names}
-    for hold, call in zip(holds, calls):
-        rows.setdefault(tracks.get(call, ""), []).append(hold)
-    return rows
-
-
-def _in_number_order(track: str) -> tuple[str, int, str]:
-    return track.rstrip("0123456789"), len(track), track
-
-
 def _whole(rows: dict[str, list[Hold]]) -> Window:
     times = [time_s for holds in rows.values() for hold in holds for time_s in (hold.start_s, hold.end_s)]
     return (min(times) - 120, max(times) + 120) if times else (0, HOUR_S)
-
-
-def track_bars(plan: Timetable, track: str, holds: Sequence[Hold]) -> Iterator[tuple[str, int, int]]:
-    free_s = min((hold.start_s for hold in holds), default=0)
-    for hold in holds:
-        call = plan.calls[hold.train][hold.lock.call]
-        yield "Locked" if track else NO_TRACK, hold.start_s, hold.end_s
-        if track and call.departure > call.arrival:
-            yield "Standing", call.arrival, call.departure
-        if track and hold.start_s < free_s:
-            yield "Clash", hold.start_s, min(free_s, hold.end_s)
-        free_s = max(free_s, hold.end_s)
 
 
 def _crossings(held: dict[Resource, list[Hold]], rows: dict[str, list[Hold]]) -> Iterator[tuple[int, int]]:

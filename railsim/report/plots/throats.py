@@ -1,18 +1,22 @@
 """How full a station's switch groups are."""
 
+from typing import TYPE_CHECKING
+
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from railsim.analysis.stations.result import Stations
 from railsim.model import InputError, unknown
+from railsim.report.palette import COLOURS, FAINT, INK
 from railsim.report.plots.fonts import families_for, plain
-from railsim.report.plots.sheet import COLOURS, FAINT, INK
+
+if TYPE_CHECKING:
+    from railsim.analysis.stations.result import Stations
 
 _MOST_GROUPS = 24
 
 
-def plot_throats(result: Stations, station: str, *, ax: Axes | None = None) -> Axes:
+def plot_throats(result: "Stations", station: str, *, ax: Axes | None = None) -> Axes:
     """Bars of the utilisation K over the day and in the peak hour, with a mark at the share in the lock log."""
     if station not in result.studies:
         raise InputError(unknown("station", station, result.studies))

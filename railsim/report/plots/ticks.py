@@ -1,13 +1,20 @@
-"""The two axes of a diagram: clock times, and station names that keep clear of each other."""
+"""The scales of a diagram: clock times, kilometres, and station names that keep clear of each other."""
 
 import math
 from collections.abc import Sequence
 
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.ticker import Formatter, Locator
+from matplotlib.backend_bases import RendererBase
+from matplotlib.lines import Line2D
+from matplotlib.markers import TICKRIGHT, MarkerStyle
+from matplotlib.text import Text
+from matplotlib.ticker import Formatter, Locator, MaxNLocator
 
 from railsim.model import format_clock
+from railsim.report.palette import FAINT, INK
 from railsim.report.plots.layout import size_pt
+from railsim.report.plots.lettering import Lettering
 
 _MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440)
 _STEPS_S = (10, 30, *(60 * minutes for minutes in _MINUTES))
@@ -31,6 +38,30 @@ class Clock(Formatter):
 
     def __call__(self, x: float, pos: int | None = None) -> str:
         return format_clock(round(x)).removesuffix(":00")
+
+
+class DistanceScale(Artist):
+    """Kilometres down the right edge. A secondary axis would do, but takes longer than all the trains."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._style = Text(color=INK, fontsize=8, ha="left", va="center_baseline")
+        self.set_in_layout(False)
+
+    def draw(self, renderer: RendererBase) -> None:
+        ax = self.axes
+        if not isinstance(ax, Axes):
+            return
+        low, high = sorted(ax.get_ylim())
+        rounded = MaxNLocator(min(max(int(size_pt(ax)[1] / 16), 1), 9), steps=[1, 2, 2.5, 5, 10])
+        places = [km for km in rounded.tick_values(low, high) if low <= km <= high]
+        marks = Line2D([1] * len(places), places, linestyle="", marker=MarkerStyle(TICKRIGHT), color=FAINT)
+        marks.set(markersize=3.5, mew=0.8, transform=ax.get_yaxis_transform(), figure=ax.figure)
+        marks.draw(renderer)
+        lettering = Lettering(renderer, self._style)
+        for km in places:
+            x, y = ax.get_yaxis_transform().transform((1, km))
+            lettering.write(f"{km:zg}", x + 7 * ax.figure.dpi / 72, y)
 
 
 class StationNames(Locator):

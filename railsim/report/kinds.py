@@ -1,0 +1,42 @@
+"""Choosing a function by the kind of result, as `singledispatch` does, but without loading the other kinds."""
+
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any, Generic, TypeVar
+
+Answer = TypeVar("Answer")
+
+
+class ByKind(Generic[Answer]):
+    """Another package's class may name, in `reported_by`, the module that registers its functions.
+
+    That module is imported on first use, so a search that writes nothing loads none of the report.
+    """
+
+    def __init__(self, default: Callable[[Any], Answer]) -> None:
+        self._functions = {_name(object): default}
+
+    def register(self, kind: type | str) -> Callable[[Callable[[Any], Answer]], Callable[[Any], Answer]]:
+        """A decorator. A class that is slow to import is given by its full name."""
+
+        def add(function: Callable[[Any], Answer]) -> Callable[[Any], Answer]:
+            self._functions[kind if isinstance(kind, str) else _name(kind)] = function
+            return function
+
+        return add
+
+    def __call__(self, result: object) -> Answer:
+        if module := getattr(result, "reported_by", None):
+            import_module(module)
+        kind = next(name for name in map(_name, type(result).__mro__) if name in self._functions)
+        return self._functions[kind](result)
+
+
+def _name(kind: type) -> str:
+    return f"{kind.__module__}.{kind.__qualname__}"
+
+
+# These bring in numba or networkx.
+COMPRESSION = "railsim.analysis.compression.Compression"
+IMPORT = "railsim.io.importers.result.Import"
+STATIONS = "railsim.analysis.stations.result.Stations"

@@ -10,7 +10,7 @@ import click
 
 from benchmarks import commands, scale, searches, timing
 from benchmarks.processes import compile_bytecode
-from benchmarks.tables import Report
+from benchmarks.tables import missed
 
 _PARTS = {
     "sumo": commands.against_sumo,
@@ -27,14 +27,13 @@ _CASES = sorted({question.case for question in searches.QUESTIONS})
 def main(parts: tuple[str, ...], cases: tuple[str, ...]) -> None:
     print(f"{platform.system()} on {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     compile_bytecode()
-    report = Report()
     for part in parts or (*_PARTS, "searches"):
         if part == "searches":
-            searches.against_cp_sat(report, cases)
+            searches.against_cp_sat(cases)
         else:
             with tempfile.TemporaryDirectory() as folder:
-                _PARTS[part](report, Path(folder))
-    sys.exit(report.missed)
+                _PARTS[part](Path(folder))
+    sys.exit(bool(missed))
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 from typing import Any
 
 import railsim
+from benchmarks.tables import row, table
 
 CASES: list[tuple[str, dict[str, Any], float]] = [
     ("Blocking times, 7 approach blocks, 350 km/h", {}, 777.33),
@@ -14,7 +15,7 @@ CASES: list[tuple[str, dict[str, Any], float]] = [
 if __name__ == "__main__":
     scenario = railsim.load_example("beijing-tianjin")
     makespans = [railsim.compress(scenario, **options).makespan_s / 60 for _, options, _ in CASES]
-    print("| Case | Paper, min | Change | railsim, min | Change |\n|---|---|---|---|---|")
+    table("Case", "Paper, min", "Change", "railsim, min", "Change")
     for (name, _, published), ours in zip(CASES, makespans):
         changes = f"{published / CASES[0][2] - 1:+.0%}", f"{ours / makespans[0] - 1:+.0%}"
-        print(f"| {name} | {published} | {changes[0]} | {ours:.2f} | {changes[1]} |")
+        row(name, published, changes[0], f"{ours:.2f}", changes[1])

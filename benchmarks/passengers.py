@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 
 import railsim
-from benchmarks.cases import SHARED, load, row
+from benchmarks.cases import SHARED, load
+from benchmarks.tables import row, table
 from railsim.model import format_clock
 
 CASE, PASSENGERS = "hub-300", 200_000
@@ -37,7 +38,6 @@ if __name__ == "__main__":
     result = railsim.indexes(scenario, timetable, demand=demand)
     lines, done = result.describe(), time.process_time()
     print(*lines, "", sep="\n")
-    row("Step", "Processor time")
-    row("---", "---")
+    table("Step", "Processor time")
     row(f"Read {PASSENGERS:,} rows", f"{read - start:.2f} s")
     row("Assign them and work out the indexes", f"{done - read:.2f} s")

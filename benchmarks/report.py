@@ -9,8 +9,7 @@ from pathlib import Path
 from selenium import webdriver
 
 from benchmarks.cases import SHARED
-from railsim.io.importers import import_timetable
-from railsim.report import write_results
+from railsim import import_timetable, write_results
 
 MOST_MB, MOST_S = 15, 3
 _FLAGS = "headless no-sandbox no-first-run disable-sync disable-background-networking disable-component-update"

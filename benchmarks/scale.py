@@ -7,8 +7,8 @@ from pathlib import Path
 from attrs import evolve
 
 from benchmarks.cases import load, path_of
-from benchmarks.tables import Report
 from benchmarks.processes import railsim_command, seconds_and_megabytes
+from benchmarks.tables import row, table, target
 from railsim import Scenario, save_scenario
 from railsim.model import DAY_S
 
@@ -17,9 +17,9 @@ _SIZES = 10, 100
 _MOST_MB, _MOST_EXPONENT = 2000, 1.15
 
 
-def growth(report: Report, folder: Path) -> None:
+def growth(folder: Path) -> None:
     """Time goes as the size to the power of the exponent, between 10 and 100 times. Linear is 1."""
-    report.table("Command", "Grown by", "1 time", "10 times", "100 times", "Exponent", "Memory", "Target")
+    table("Command", "Grown by", "1 time", "10 times", "100 times", "Exponent", "Memory", "Target")
     ways = {"more days": more_days, "a longer line": longer_line}
     for way, grow in ways.items():
         for size in _SIZES:
@@ -30,9 +30,9 @@ def growth(report: Report, folder: Path) -> None:
             runs = (seconds_and_megabytes(railsim_command(command, folder / f"{way} {size}")) for size in _SIZES)
             (ten_s, _), (hundred_s, most_mb) = runs
             exponent = math.log10(hundred_s / ten_s)
-            target = report.target(f"{_MOST_EXPONENT}; 2 GB", exponent <= _MOST_EXPONENT and most_mb < _MOST_MB)
+            verdict = target(f"{_MOST_EXPONENT}; 2 GB", exponent <= _MOST_EXPONENT and most_mb < _MOST_MB)
             times = (f"{time_s:.1f} s" for time_s in (base_s, ten_s, hundred_s))
-            report.row(f"`{command}`", way, *times, f"{exponent:.2f}", f"{most_mb:,.0f} MB", target)
+            row(f"`{command}`", way, *times, f"{exponent:.2f}", f"{most_mb:,.0f} MB", verdict)
 
 
 def more_days(scenario: Scenario, days: int) -> Scenario:

@@ -8,7 +8,7 @@ from statistics import median
 from typing import NamedTuple
 
 from benchmarks.cases import SEEDS, load, refereed
-from benchmarks.tables import Report
+from benchmarks.tables import row, table, target
 from optim.exact import most_trains, solve
 from optim.saturation import search as saturation
 from optim.saturation.candidates import Candidates
@@ -61,16 +61,16 @@ class _Run(NamedTuple):
         return next((time_s for time_s, best in self.trace if best <= cost), math.inf)
 
 
-def against_cp_sat(report: Report, cases: Sequence[str] = ()) -> None:
+def against_cp_sat(cases: Sequence[str] = ()) -> None:
     ours, theirs = "railsim, median (worst)", "CP-SAT, median (best)"
-    report.table("Case", "Objective", "Time", ours, theirs, "Time to match", "Bounds", "Target")
+    table("Case", "Objective", "Time", ours, theirs, "Time to match", "Bounds", "Target")
     for question in (question for question in QUESTIONS if not cases or question.case in cases):
         # This loads the kernels, and compiles them if they are not in the cache.
         _searched(question._replace(limit_s=1), 0)
         searched, solved = zip(*((_searched(question, seed), _solved(question, seed)) for seed in SEEDS))
         worst, best = max(run.cost for run in searched), min(run.cost for run in solved)
         match_s = median(run.reaches_s(best) for run in searched)
-        report.row(
+        row(
             question.case,
             question.objective,
             f"{question.limit_s} s",
@@ -78,7 +78,7 @@ def against_cp_sat(report: Report, cases: Sequence[str] = ()) -> None:
             f"{question.words(median(run.cost for run in solved))} ({question.words(best)})",
             "never" if match_s == math.inf else f"{match_s:.1f} s",
             " / ".join(question.words(median(run.bound for run in runs)) for runs in (searched, solved)),
-            report.target("never worse", worst <= best),
+            target("never worse", worst <= best),
         )
 
 

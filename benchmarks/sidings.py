@@ -4,7 +4,7 @@ import time
 from itertools import pairwise
 
 import railsim
-from benchmarks.cases import row
+from benchmarks.tables import row, table
 from optim.sidings.study import study
 from railsim.model import Headway, Headways, Rules, Scenario, Section, Service, Station, TrainClass
 
@@ -41,7 +41,7 @@ def long_single_track() -> Scenario:
 if __name__ == "__main__":
     example = railsim.load_example("sidings")
     study(example, 0, runs=2)
-    row("Study", "Runs", "Placements tried", "Best", "Time")
+    table("Study", "Runs", "Placements tried", "Best", "Time")
     for name, scenario, budget in (
         ("`sidings`, 2 loops", example, 2),
         ("5 loops among 30 sites", long_single_track(), 5),

@@ -4,6 +4,7 @@ from attrs import evolve
 
 import optim
 import railsim
+from benchmarks.tables import row, table
 from optim.sidings.result import Sidings
 from optim.sidings.tally import Tally
 from railsim.model import Headway, Headways
@@ -33,24 +34,14 @@ def days(survey: Tally) -> list[int]:
     return [round(100 * shares[station]) for station in STATIONS]
 
 
-def row(*cells: object) -> None:
-    print("|", " | ".join(map(str, cells)), "|")
-
-
-def heading(*cells: str) -> None:
-    print()
-    row(*cells)
-    print("|---" * len(cells) + "|")
-
-
 def main() -> None:
     results = {headway_min: studied(headway_min) for headway_min in HEADWAYS_MIN}
     assumed = results[ASSUMED_MIN]
-    heading("Paper / railsim", "High-speed, passenger, freight", *STATIONS)
+    table("Paper / railsim", "High-speed, passenger, freight", *STATIONS)
     for mix in assumed.findings.mixes:
         pairs = zip(TABLE_14[mix.id], days(assumed.survey_by_mix[mix.id]))
         row(mix.id, ", ".join(map(str, mix.trains.values())), *(f"{theirs} / {ours}" for theirs, ours in pairs))
-    heading("Headway", *STATIONS, "Cases with S3 first or tied", "Best loop", "Best two loops")
+    table("Headway", *STATIONS, "Cases with S3 first or tied", "Best loop", "Best two loops")
     means = (round(sum(column) / len(column)) for column in zip(*TABLE_14.values()))
     row("Paper", *means, sum(counts[1] == max(counts) for counts in TABLE_14.values()), "", "")
     for headway_min, result in results.items():

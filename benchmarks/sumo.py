@@ -10,8 +10,8 @@ from xml.etree.ElementTree import Element, ElementTree, SubElement, parse
 
 from railsim import Scenario
 
-_ORIGIN_M = 1000.0
-"""The track on which a train stands at the first station."""
+_APPROACH_BLOCKS = 5
+"""Before a boundary, so that a train which enters at speed has room to brake."""
 _CLEAR_M = 0.5
 """A train stands this far short of its signal."""
 
@@ -30,7 +30,8 @@ class Sumo:
     def __init__(self, scenario: Scenario, folder: Path) -> None:
         self._scenario, self._folder = scenario, folder
         route = next(iter(scenario.routes.values()))
-        self._lengths_m, self._platforms = [_ORIGIN_M], [0]
+        before = 1 if route.planned_stops[0] else _APPROACH_BLOCKS
+        self._lengths_m, self._platforms = [route.legs[0].section.block_lengths_m[0]] * before, [before - 1]
         for leg, station in zip(route.legs, route.stations[1:]):
             # The home signal stands within the last block, where railsim has it.
             *blocks_m, last_m = leg.section.block_lengths_m
@@ -43,20 +44,22 @@ class Sumo:
         """A run of these trains in steps of 1 s, unless the options say otherwise."""
         self._write("trains.rou.xml", self._trains(departures_s))
         files = {"net-file": "line.net.xml", "route-files": "trains.rou.xml", "stop-output": "stops.xml"}
+        files["tripinfo-output"] = "trips.xml"
         named = (f"--{option}={self._folder / name}" for option, name in files.items())
         quiet = "--no-step-log", "--no-warnings", "--xml-validation=never", "--xml-validation.routes=never"
         return [program("sumo"), *named, *quiet, "--time-to-teleport=-1", *options]
 
-    def run(self, departures_s: Mapping[str, float], *options: str) -> dict[str, list[tuple[float, float]]]:
+    def run(self, departures_s: Mapping[str, float], *options: str) -> dict[str, list[float]]:
         subprocess.run(self.command(departures_s, *options), check=True, capture_output=True)
-        return self.stops()
+        return self.arrivals_s()
 
-    def stops(self) -> dict[str, list[tuple[float, float]]]:
-        """Of the last run: when each train came to rest and when it left, at each stop after its origin."""
-        stops: dict[str, list[tuple[float, float]]] = {}
-        for stop in parse(self._folder / "stops.xml").getroot():
-            stops.setdefault(stop.attrib["id"], []).append((float(stop.attrib["started"]), float(stop.attrib["ended"])))
-        return stops
+    def arrivals_s(self) -> dict[str, list[float]]:
+        """Of the last run: when each train came to rest at each stop after its origin, and when it left the line."""
+        arrivals_s: dict[str, list[float]] = {}
+        for name, time in (("stops.xml", "started"), ("trips.xml", "arrival")):
+            for record in parse(self._folder / name).getroot():
+                arrivals_s.setdefault(record.attrib["id"], []).append(float(record.attrib[time]))
+        return arrivals_s
 
     def _build_line(self) -> None:
         nodes, edges = Element("nodes"), Element("edges")
@@ -80,7 +83,9 @@ class Sumo:
         _add(root, "route", id="line", edges=" ".join(map(str, range(len(self._lengths_m)))))
         for train, departure_s in sorted(departures_s.items(), key=lambda item: item[1]):
             route = self._scenario.routes[train]
-            start = {"depart": departure_s, "departPos": _ORIGIN_M - _CLEAR_M, "departSpeed": 0}
+            speed = 0 if route.planned_stops[0] else "desired"
+            at_m = self._lengths_m[0] - _CLEAR_M
+            start = {"depart": departure_s, "departPos": at_m, "departSpeed": speed}
             vehicle = _add(root, "vehicle", id=train, type=route.train_class.id, route="line", **start)
             for call, edge in enumerate(self._platforms):
                 if call and route.planned_stops[call]:

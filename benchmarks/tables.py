@@ -1,18 +1,20 @@
 """Results as Markdown tables, printed as they come."""
 
+missed: list[str] = []
+"""The targets that this run has missed."""
 
-class Report:
-    def __init__(self) -> None:
-        self.missed = False
 
-    def table(self, *headings: str) -> None:
-        print()
-        self.row(*headings)
-        print("|---" * len(headings) + "|")
+def table(*headings: str) -> None:
+    print()
+    row(*headings)
+    print("|---" * len(headings) + "|")
 
-    def row(self, *cells: object) -> None:
-        print("|", " | ".join(map(str, cells)), "|", flush=True)
 
-    def target(self, words: str, met: bool) -> str:
-        self.missed |= not met
-        return f"{words}: {'met' if met else 'missed'}"
+def row(*cells: object) -> None:
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def target(words: str, met: bool) -> str:
+    if not met:
+        missed.append(words)
+    return f"{words}: {'met' if met else 'missed'}"

@@ -1,11 +1,12 @@
-"""The optimiser on the acceptance cases, as the median of five seeds, and the rate of its decoder."""
+"""The rate of the decoder, the published operators alone and the front of cross-line, as medians of five seeds."""
 
 import time
 from statistics import median
 
 import numpy as np
 
-from benchmarks.cases import SEEDS, load, refereed, row
+from benchmarks.cases import SEEDS, load, refereed
+from benchmarks.tables import row, table
 from optim.timetabling.flighting import Flighting
 from optim.timetabling.goals import goal_of
 from optim.timetabling.search import search
@@ -14,32 +15,26 @@ from railsim.fast.compiling import Compiled
 from railsim.fast.decode import FAULTS, decode_population, genes_of
 from railsim.timing.railway import Railway
 
-TARGETS = {"shanghai-hangzhou": (5, 4286), "shanghai-hangzhou-peak": (30, 4300), "single-track": (30, 1976)}
-"""Seconds allowed, and minutes of travel time to reach."""
 
-
-def travel_times() -> None:
-    for case, (limit_s, target) in TARGETS.items():
-        runs = [search(load(case), ["travel-time"], seed=seed, time_limit_s=limit_s) for seed in SEEDS]
-        minutes = median(refereed(case, run.timetables[0])["travel_time_s"] / 60 for run in runs)
-        reached = (next((h.seconds for h in r.history if h.best and h.best[0] <= target * 60), np.inf) for r in runs)
-        papers = [search(load(case), ["travel-time"], seed=seed, preset="paper") for seed in SEEDS]
-        paper = median(run.values[0][0] / 60 if run.values else np.inf for run in papers)
-        row(case, f"{target} min in {limit_s} s", f"{minutes:g} min", f"{median(reached):.1f} s", f"{paper:g} min")
+def paper_preset() -> None:
+    table("Case", "Travel time with `--preset paper`")
+    for case in ("shanghai-hangzhou", "shanghai-hangzhou-peak", "single-track"):
+        runs = (search(load(case), ["travel-time"], seed=seed, preset="paper") for seed in SEEDS)
+        totals_s = (refereed(case, run.timetables[0])["travel_time_s"] if run.timetables else np.inf for run in runs)
+        row(case, f"{median(totals_s) / 60:,g} min")
 
 
 def cross_line_front() -> None:
-    def figures(preset: str, limit_s: float | None) -> str:
-        objectives = ["station-occupancy", "deviation"]
+    table("Front of cross-line", "Points", "Least occupancy", "Least deviation")
+    objectives = ["station-occupancy", "deviation"]
+    for preset, limit_s in (("default", 60), ("paper", None)):
         runs = [search(load("cross-line"), objectives, seed=s, preset=preset, time_limit_s=limit_s) for s in SEEDS]
         fronts = [[refereed("cross-line", timetable) for timetable in run.timetables] for run in runs]
-        ends = (
-            median(min(p[key] for p in front) / 60 for front in fronts)
+        ends_s = (
+            median(min((point[key] for point in front), default=np.inf) for front in fronts)
             for key in ("station_occupancy_s", "deviation_s")
         )
-        return "{} points, {:g} and {:g} min".format(median(map(len, fronts)), *ends)
-
-    row("cross-line", "20 points, 235 and 70 min in 60 s", figures("default", 60), "", figures("paper", None))
+        row(f"`--preset {preset}`", median(map(len, fronts)), *(f"{end_s / 60:,g} min" for end_s in ends_s))
 
 
 def decode_rate() -> None:
@@ -67,6 +62,5 @@ def decode_rate() -> None:
 
 if __name__ == "__main__":
     decode_rate()
-    row("Case", "Target", "Result", "Target reached after", "`--preset paper`")
-    travel_times()
+    paper_preset()
     cross_line_front()

@@ -8,6 +8,7 @@ from typing import Any
 
 from attrs import frozen
 
+from optim.extras import require_extra
 from railsim.model import InputError
 
 PATIENCE_S = 10.0
@@ -16,10 +17,9 @@ PATIENCE_S = 10.0
 
 class Cluster:
     def __init__(self, address: str) -> None:
-        try:
-            from distributed import Client
-        except ImportError:
-            raise InputError('a cluster needs Dask; in your clone of railsim, run: pip install ".[cluster]"') from None
+        require_extra("cluster", "scheduler")
+        from distributed import Client
+
         self._address = address
         try:
             self._client = Client(address, timeout=PATIENCE_S, set_as_default=False)

@@ -6,6 +6,7 @@ from .analysis.indexes.result import indexes as indexes
 from .analysis.simulation import simulate as simulate
 from .analysis.stations.options import StationOptions as StationOptions
 from .analysis.stations.survey import stations as stations
+from .io.conventions import reading as reading
 from .io.demand_file import read_demand as read_demand
 from .io.examples import copy_example as copy_example
 from .io.examples import examples as examples

@@ -78,7 +78,7 @@ def simulate(
 
 @click.command()
 @inputs.scenario_and_timetable
-@shared.corridor("between")
+@shared.corridor
 @option("--direction", type=OneOf("down", "up"), help="Only one direction.", unset="both")
 @option(
     "--period",

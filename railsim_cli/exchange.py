@@ -13,7 +13,7 @@ from railsim_cli.options import OneOf, option, parsed
 @click.command("import")
 @click.argument("file", type=Path, help="A GTFS feed, pyETRC diagram, railML file, or CSV or XLSX table.")
 @option("--date", metavar="YYYY-MM-DD", help="The day on which the trains run.", unset="the busiest")
-@shared.corridor("corridor")
+@shared.corridor
 @option("--route", "routes", metavar="NAME", multiple=True, help="Only this GTFS route.", unset="all")
 @option("--agency", "agencies", metavar="NAME", multiple=True, help="Only this GTFS agency.", unset="all")
 @option(

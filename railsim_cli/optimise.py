@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 @shared.searching(usual_time="30, unless --generations or the preset ends it")
 @inputs.conventions
 @outputs.results
-def optimize(scenario: Path, objective: tuple[str, ...], method: str, output: Output, **options: Any) -> None:
+def optimize(scenario: Path, objective: tuple[str, ...], output: Output, **options: Any) -> None:
     """Search for the best timetable.
 
     Ctrl-C ends it with the best so far.
@@ -49,7 +49,6 @@ def optimize(scenario: Path, objective: tuple[str, ...], method: str, output: Ou
         result = optim.optimize(
             railsim.load_scenario(scenario),
             objectives,
-            method=shared.as_ga(method),
             progress=lambda step: show(_done(step, expected_s, generations), _best(objectives, step)),
             **options,
         )

@@ -1,18 +1,15 @@
 """The options that several commands pass on to the library."""
 
-from railsim_cli import extras, spellings
+from railsim_cli import spellings
 from railsim_cli.options import Decorator, OneOf, option, parsed, together
 
-
-def corridor(name: str) -> Decorator:
-    return option(
-        "--corridor",
-        name,
-        metavar="FROM:TO",
-        callback=parsed(spellings.station_pair),
-        help="Only the line between two stations.",
-        unset="the whole network",
-    )
+corridor = option(
+    "--corridor",
+    metavar="FROM:TO",
+    callback=parsed(spellings.station_pair),
+    help="Only the line between two stations.",
+    unset="the whole network",
+)
 
 
 def separation(unset: str) -> Decorator:
@@ -25,24 +22,12 @@ def time_limit(unset: str) -> Decorator:
     )
 
 
-def _cluster(address: str) -> str:
-    extras.require("distributed", "cluster")
-    return address
-
-
-def _method(name: str) -> str:
-    if name == "exact":
-        extras.require("ortools", "exact")
-    return name
-
-
 seed = option("--seed", type=int, metavar="N", default=0, help="The same seed gives the same random draws.")
 where_to_run = together(
     option("--workers", type=int, metavar="N", help="The cores to use.", unset="all"),
     option(
         "--scheduler",
         metavar="ADDRESS",
-        callback=parsed(_cluster),
         help="Run on the Dask cluster with this scheduler. Needs the extra cluster.",
     ),
 )
@@ -50,7 +35,6 @@ search_or_exact = option(
     "--method",
     type=OneOf("search", "exact"),
     default="search",
-    callback=parsed(_method),
     help="exact goes on from the search to solve the integer model. It needs the extra exact.",
 )
 
@@ -61,8 +45,3 @@ def searching(usual_time: str) -> Decorator:
     return together(
         seed, time_limit(usual_time), option("--generations", type=int, metavar="N", help=generations), where_to_run
     )
-
-
-def as_ga(method: str) -> str:
-    """`optimize` and `place_sidings` name their search after its algorithm."""
-    return "ga" if method == "search" else method

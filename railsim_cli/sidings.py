@@ -48,12 +48,12 @@ from railsim_cli.progress import progress_bar
 @shared.searching(usual_time="no limit")
 @inputs.conventions
 @outputs.results
-def sidings(scenario: Path, budget: float, method: str, output: outputs.Output, **options: Any) -> None:
+def sidings(scenario: Path, budget: float, output: outputs.Output, **options: Any) -> None:
     """Find where passing loops save the most waiting.
 
     Ctrl-C ends it with the best so far.
     """
     with progress_bar() as show:
         line = railsim.load_scenario(scenario)
-        result = optim.place_sidings(line, budget, method=shared.as_ga(method), progress=show, **options)
+        result = optim.place_sidings(line, budget, progress=show, **options)
     output.deliver(result)

@@ -1,15 +1,15 @@
 """The two questions that the model answers: the best timetable of all trains, and the most trains that fit."""
 
 from collections.abc import Mapping
-from importlib.util import find_spec
 
 from attrs import evolve
 
 from optim.exact.result import Exact
 from optim.exact.task import DEVIATION, LEFT_OUT, MAKESPAN, OCCUPANCY, TRAVEL, Task
+from optim.extras import require_extra
 from railsim.fast import problem as p
 from railsim.fast.compiling import Compiled
-from railsim.model import InputError, Timetable, require_known
+from railsim.model import Timetable, require_known
 
 _COSTS = {
     "travel-time": TRAVEL,
@@ -60,13 +60,8 @@ def most_trains(
     return _restated(_search(task, start, time_limit_s, workers, seed), -1, task.is_fixed.count(False))
 
 
-def require_solver() -> None:
-    if find_spec("ortools") is None:
-        raise InputError('the exact method needs OR-Tools; in your clone of railsim, run: pip install ".[exact]"')
-
-
 def _search(task: Task, start: Timetable | None, time_limit_s: float, workers: int, seed: int) -> Exact:
-    require_solver()
+    require_extra("exact", "method")
     from optim.exact.search import Search
 
     if start is not None:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
+from optim.extras import require_extra
 from optim.saturation.candidates import Candidates
 from optim.saturation.filling import Plan
 from optim.saturation.grid import PLACES
@@ -94,9 +95,7 @@ def _check_options(candidates: Candidates, pareto: bool, step_s: int, method: st
     if method == "exact":
         if pareto:
             raise InputError("the exact method finds the most trains, not a front", place="method")
-        from optim.exact import require_solver
-
-        require_solver()
+        require_extra("exact", "method")
 
 
 def _reason(rounds: Rounds, done: int, pareto: bool, generations: int | None, deadline: Deadline) -> str:

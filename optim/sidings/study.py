@@ -94,7 +94,7 @@ def _check_options(scenario: Scenario, budget: float, runs: int, scheduling: str
     if not 2 <= runs <= MOST_RUNS:
         raise InputError(f"must be from 2 to {MOST_RUNS:,}, not {runs}", place="runs")
     require_known("scheduling", scheduling, ("priority", "ga"), "scheduling")
-    require_known("method", method, ("auto", "ga"), "method")
+    require_known("method", method, ("auto", "search"), "method")
     if not scenario.trains and not scenario.services:
         raise InputError("there is no train and no service", table="trains")
 

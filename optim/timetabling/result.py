@@ -175,7 +175,7 @@ def optimize(
     generations: int | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
-    method: str = "ga",
+    method: str = "search",
     preset: str = "default",
     evaluator: str = "fast",
     selection: str | None = None,

@@ -10,6 +10,7 @@ from attrs import evolve
 
 from optim.checkpoint import Checkpoint
 from optim.evolution import front
+from optim.extras import require_extra
 from optim.timetabling.annealing import Solution, evaluate
 from optim.timetabling.flighting import Flighting
 from optim.timetabling.generations import Breeder, Generations
@@ -44,7 +45,7 @@ def search(
     generations: int | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
-    method: str = "ga",
+    method: str = "search",
     preset: str = "default",
     evaluator: str = "fast",
     selection: str | None = None,
@@ -69,7 +70,7 @@ def search(
         breeder = Blind(problem, memetic, selection) if fitness else memetic
     if time_limit_s is None and (generations is None or method == "exact"):
         time_limit_s = DEFAULT_TIME_LIMIT_S
-    saved = Checkpoint(Path(checkpoint), problem, (objectives, seed, preset, selection)) if checkpoint else None
+    saved = Checkpoint(Path(checkpoint), scenario, (objectives, seed, preset, selection)) if checkpoint else None
     run = Generations(breeder, _judge(compiled, objectives, evaluator, fitness), seed, saved)
     with catching_interrupt(), Workers(workers, scheduler=scheduler) as pool:
         _compile_kernels(problem)
@@ -103,7 +104,7 @@ def _clashes(compiled: Compiled, times: Ints) -> tuple[Conflict, ...]:
 def _check_options(
     scenario: Scenario, objectives: Sequence[str], own: bool, method: str, preset: str, evaluator: str, selection: str
 ) -> None:
-    require_known("method", method, ("ga", "exact"), "method")
+    require_known("method", method, ("search", "exact"), "method")
     require_known("preset", preset, ("default", "paper"), "preset")
     require_known("evaluator", evaluator, ("fast", "simulator"), "evaluator")
     require_known("selection", selection, ("tournament", "roulette"), "selection")
@@ -118,9 +119,7 @@ def _check_options(
     if method == "exact":
         if own or len(objectives) > 1:
             raise InputError("the exact method takes one of the built-in objectives", place="method")
-        from optim.exact import require_solver
-
-        require_solver()
+        require_extra("exact", "method")
 
 
 def _by_headways(scenario: Scenario) -> bool:

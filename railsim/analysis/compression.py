@@ -144,7 +144,7 @@ def compress(
     scenario: Scenario,
     timetable: Timetable | None = None,
     *,
-    between: tuple[str, str] | None = None,
+    corridor: tuple[str, str] | None = None,
     direction: str | None = None,
     period: tuple[int, int] | Literal["peak"] | None = None,
     line_type: str = "mixed",
@@ -155,7 +155,7 @@ def compress(
 ) -> Compression:
     """Compress a timetable after UIC Code 406: orders, stops and running times stay, and the buffers go.
 
-    `between`, `direction` and `period` (seconds, or "peak") choose the part. `limit` is an occupancy rate that replaces
+    `corridor`, `direction` and `period` (seconds, or "peak") choose the part. `limit` is an occupancy rate that replaces
     the one recommended for `line_type`. The last three arguments ask what would be if those rules were different.
     """
     if limit is not None and not 0 < limit <= 1:
@@ -163,7 +163,7 @@ def compress(
     has_order = is_planned(scenario, timetable)
     railway = Railway(scenario, timetable)
     plan = railway.runnable_plan(timetable)
-    scenario, part, period = _select(railway.scenario, plan, between, direction, period)
+    scenario, part, period = _select(railway.scenario, plan, corridor, direction, period)
     plan = evolve(part, source=plan.source)  # so that no output replaces that file
     recommended = recommended_limit(line_type, period)
     railway = Railway(scenario, plan)
@@ -186,15 +186,15 @@ def compress(
 def _select(
     scenario: Scenario,
     plan: Timetable,
-    between: tuple[str, str] | None,
+    corridor: tuple[str, str] | None,
     direction: str | None,
     period: tuple[int, int] | Literal["peak"] | None,
 ) -> tuple[Scenario, Timetable, tuple[int, int]]:
-    if between or direction:
-        legs = selection.legs_between(scenario, between, direction)
+    if corridor or direction:
+        legs = selection.legs_between(scenario, corridor, direction)
         part = selection.cut(scenario, plan, legs, selection.runs_by_leg(scenario, plan))
         if part is None or part.timetable is None:
-            raise InputError("no train runs there", place="between" if between else "direction")
+            raise InputError("no train runs there", place="corridor" if corridor else "direction")
         scenario, plan = part, part.timetable
     if not plan.calls:
         raise InputError("there is no train to compress", table="trains")

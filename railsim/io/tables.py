@@ -11,7 +11,6 @@ from attrs import Factory, define
 
 from railsim.io.cells import decimal_marks, doubtful_mark, is_total, parse_number, unguard
 from railsim.io.conventions import DECIMAL
-from railsim.io.conventions import reading as reading
 from railsim.io.decoding import read_bytes
 from railsim.io.grids import Grid, grids_of
 from railsim.model import InputError, unknown

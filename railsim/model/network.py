@@ -143,10 +143,10 @@ class Network:
             legs[section.destination][section.origin] = Leg(section, down=False)
         return legs
 
-    def station(self, name: str) -> Station:
+    def station(self, name: str, place: str | None = None) -> Station:
         """The station with this id, or else with this name."""
         known = {station.label: station for station in self.stations.values()} | self.stations
-        require_known("station", name, known)
+        require_known("station", name, known, place)
         return known[name]
 
     def shares_tracks(self, station: str) -> bool:

@@ -99,7 +99,7 @@ def test_directions_sections_and_the_bottleneck():
     assert {name: part["occupancy_s"] for name, part in summary["directions"].items()} == {"down": 360, "up": 120}
     assert [(row["section"], row["occupancy_s"]) for row in summary["sections"][:2]] == [("B > C", 360), ("A > B", 240)]
     assert compress(scenario, direction="up").occupancy_s == 120
-    part = compress(scenario, between=("A", "B"))
+    part = compress(scenario, corridor=("A", "B"))
     assert (part.occupancy_s, part.makespan_s, part.passed) == (240, 720, True)
 
 

@@ -6,15 +6,16 @@ from packaging.requirements import Requirement
 
 from tests.support import ROOT
 
+EXAMPLE = ROOT / "scenarios" / "hub"
 EXTRAS = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["optional-dependencies"]
 
 
 @pytest.mark.parametrize(
     ("extra", "arguments"),
     [
-        ("exact", ["optimize", "line", "--method", "exact"]),
-        ("exact", ["saturate", "line", "--method", "exact"]),
-        ("cluster", ["simulate", "line", "--runs", 2, "--scheduler", "unused"]),
+        ("exact", ["optimize", EXAMPLE, "--method", "exact"]),
+        ("exact", ["saturate", EXAMPLE, "--method", "exact"]),
+        ("cluster", ["simulate", EXAMPLE, "--runs", 2, "--scheduler", "unused"]),
     ],
 )
 @pytest.mark.parametrize(
@@ -24,7 +25,7 @@ EXTRAS = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"][
 def test_a_missing_extra_gives_a_command_that_needs_no_clone(
     railsim, monkeypatch, extra, arguments, has_pip, installer
 ):
-    monkeypatch.setattr("railsim_cli.extras.find_spec", lambda name: object() if has_pip and name == "pip" else None)
+    monkeypatch.setattr("optim.extras.find_spec", lambda name: object() if has_pip and name == "pip" else None)
     monkeypatch.setattr(sys, "executable", "my env/python")
     packages = " ".join(Requirement(text).name for text in EXTRAS[extra])
     status, _, errors = railsim(*arguments)

@@ -10,7 +10,6 @@ import optim
 import railsim
 from railsim_cli.app import app
 from railsim_cli.messages import with_flag
-from railsim_cli.shared import as_ga
 
 FUNCTIONS = {
     "import": "import_timetable",
@@ -35,7 +34,7 @@ def test_a_command_has_the_defaults_of_its_function(name):
     for option in app.commands[name].params:
         default = option.to_info_dict()["default"]
         if isinstance(option, click.Option) and default is not None and option.name in arguments:
-            assert arguments[option.name].default in (default, as_ga(default)), option.name
+            assert arguments[option.name].default == default, option.name
 
 
 @pytest.mark.parametrize(

@@ -6,11 +6,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from railsim import reading
 from railsim.io.cells import csv_bytes
 from railsim.io.demand_file import read_demand
 from railsim.io.scenario_file import load_scenario
 from railsim.io.schema import TABLES
-from railsim.io.tables import parse_table, reading
+from railsim.io.tables import parse_table
 from railsim.io.timetable_file import read_timetable
 from railsim.io.xlsx import xlsx_bytes
 from railsim.model import InputError

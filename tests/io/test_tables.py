@@ -6,8 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from openpyxl import Workbook, load_workbook
 
+from railsim import reading
 from railsim.io.cells import csv_bytes, parse_list, parse_map, parse_time
-from railsim.io.tables import parse_table, read_table, reading
+from railsim.io.tables import parse_table, read_table
 from railsim.io.xlsx import xlsx_bytes
 from railsim.model import InputError
 

@@ -129,5 +129,5 @@ def test_no_scheduler(address, monkeypatch):
 
 def test_no_extra(running, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(InputError, match=r"pip install .*\[cluster\]"):
+    with pytest.raises(InputError, match=r"pip install .*distributed"):
         Workers(scheduler=running[0])

@@ -23,6 +23,8 @@ from tests.support import line, train
 
 STORED = Path(__file__).with_name("public.txt")
 
+_OURS = ("sources", "track_plan")
+"""Fields of a scenario that only railsim itself sets."""
 _QUICK = "--generations 1 --workers 1"
 _RUNS = {
     "demo": "",
@@ -61,7 +63,7 @@ def _signature(name, function):
     """A line for the positional parameters, and one for each keyword, so that a new keyword is only a new line."""
     parameters = [one.replace(annotation=one.empty) for one in inspect.signature(function).parameters.values()]
     yield f"{name}{inspect.Signature([one for one in parameters if one.kind is not one.KEYWORD_ONLY])}"
-    yield from (f"{name}(..., {one})" for one in parameters if one.kind is one.KEYWORD_ONLY)
+    yield from (f"{name}(..., {one})" for one in parameters if one.kind is one.KEYWORD_ONLY and one.name not in _OURS)
 
 
 def _functions():

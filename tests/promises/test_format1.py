@@ -2,6 +2,7 @@
 
 # ruff: noqa: C408
 
+import shutil
 import tomllib
 from collections import defaultdict
 from pathlib import Path
@@ -10,8 +11,8 @@ import attrs
 import numpy as np
 import pytest
 
+import optim
 import railsim
-from optim.checkpoint import Checkpoint
 from railsim.io import schema
 
 FOLDER = Path(__file__).parent / "format1"
@@ -212,4 +213,13 @@ def test_a_newer_format_is_refused_before_its_new_keys(tmp_path):
 def test_a_newer_checkpoint_is_refused(tmp_path):
     np.savez(tmp_path / "run.npz", format=99, key="")
     with pytest.raises(railsim.InputError, match="checkpoint of format 99"):
-        Checkpoint(tmp_path / "run.npz", [], None).load()
+        optim.optimize(railsim.load_example("valley"), "makespan", checkpoint=tmp_path / "run.npz")
+
+
+def test_a_checkpoint_resumes(tmp_path):
+    """It was saved after generation 2, so a search that starts afresh would stop sooner."""
+    saved, line = shutil.copy(FOLDER / "checkpoint.npz", tmp_path), railsim.load_scenario(FOLDER / "inline.toml")
+    result = optim.optimize(line, "makespan", generations=0, checkpoint=saved)
+    assert result.passed and len(result.tables()["convergence"]) == 3
+    with pytest.raises(railsim.InputError, match="checkpoint of another scenario"):
+        optim.optimize(attrs.evolve(line, trains=line.trains[:-1], timetable=None), "makespan", checkpoint=saved)

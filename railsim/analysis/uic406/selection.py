@@ -15,12 +15,12 @@ Runs = dict[tuple[str, str], list[tuple[int, str, int]]]
 """From one station to the next: each train's place in the timetable, its id, and the call from which it runs."""
 
 
-def legs_between(scenario: Scenario, between: tuple[str, str] | None, direction: str | None) -> list[Leg]:
+def legs_between(scenario: Scenario, corridor: tuple[str, str] | None, direction: str | None) -> list[Leg]:
     """The legs of the shortest path between two stations, or of the whole network, in one direction or both."""
     require_known("direction", direction, ("down", "up"), "direction")
     sections = scenario.sections
-    if between:
-        path = scenario.network.path(*(scenario.network.station(name).id for name in between))
+    if corridor:
+        path = scenario.network.path(*(scenario.network.station(name, "corridor").id for name in corridor))
         sections = tuple(scenario.network.legs[a][b].section for a, b in pairwise(path))
     legs = (Leg(section, down) for section in sections for down in (True, False))
     return [leg for leg in legs if direction in (None, leg.direction)]

@@ -33,7 +33,7 @@ class Export:
         return {"path": str(self.path), "trains": self.trains, "placeholders": list(self.placeholders)}
 
     def describe(self) -> list[str]:
-        return [f"{count(self.trains, 'train')} written to {self.path}.", *self.placeholders]
+        return [f"{count(self.trains, 'train')} in {self.path.name}.", *self.placeholders]
 
 
 def export_timetable(

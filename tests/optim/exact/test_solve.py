@@ -212,7 +212,7 @@ def test_an_unknown_objective_is_refused():
 
 def test_without_ortools_the_error_says_how_to_install_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "ortools", None)
-    with pytest.raises(InputError, match=r'pip install "\.\[exact\]"'):
+    with pytest.raises(InputError, match=r"pip install .*ortools"):
         solved(three_trains(), "makespan")
 
 

@@ -70,7 +70,7 @@ def test_a_loop_that_is_too_short_or_too_dear_is_passed_over():
 
 def test_the_ga_finds_what_enumeration_finds():
     scenario = single_track([4, *[1] * 10, 4], trains=3)
-    every, searched = (study(scenario, 3, runs=4, method=method) for method in ("auto", "ga"))
+    every, searched = (study(scenario, 3, runs=4, method=method) for method in ("auto", "search"))
     assert (every.method, len(every.tried), searched.method) == ("enumeration", 1 + 10 + 45 + 120, "ga")
     assert best(searched) == best(every)
     assert len(searched.tried) < len(every.tried)

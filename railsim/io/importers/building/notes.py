@@ -37,7 +37,7 @@ def infrastructure(scenario: Scenario, block_m: float) -> Iterator[str]:
         yield f"Single track, as given: {single:,} of {count(len(sections), 'section')}. Any others are double track."
     else:
         yield "Every section is double track (sections: tracks, or --single-track)."
-    yield f"Each section is cut into equal blocks of about {block_m:,g} m (sections: blocks, or --block-m)."
+    yield f"Each section is cut into equal blocks of about {block_m:,g} m (sections: blocks, or --block-length)."
     yield (
         "Each station has as many tracks as the timetable uses at once, for each direction on double track, "
         f"and at least {defaults.TERMINUS_TRACKS} where trains start or end (stations: tracks)."

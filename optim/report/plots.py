@@ -6,14 +6,14 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from optim.knee import scaled
-from optim.report.chart import dress, legend, new_chart, note
 from optim.timetabling.outcome import OBJECTIVES
 from optim.timetabling.result import Optimization
 from optim.timetabling.sweep import Sweep
 from optim.timetabling.wording import amount, amounts, label
 from railsim.analysis.result import count, minutes
-from railsim.model import InputError, unknown
+from railsim.model import InputError, require_known
 from railsim.report.palette import BLUE, INK, ORANGE
+from railsim.report.plots.chart import dress, legend, named, new_chart, note
 from railsim.report.plots.fonts import families_for, plain
 from railsim.report.plots.layout import stack
 
@@ -85,9 +85,9 @@ def plot_deviation(result: Optimization, *, ax: Axes | None = None) -> Axes:
     few = len(trains) <= _MOST_NAMES // 3
     if few:
         ax.bar_label(bars, fmt="{:,.0f}", fontsize=8, color=INK, padding=2)
-    named = range(0, len(trains), math.ceil(len(trains) / _MOST_NAMES) or 1)
-    names = [plain(trains[i], 9) for i in named]
-    ax.set_xticks(named, names, rotation=0 if few else 90, fontfamily=families_for(names))
+    places = range(0, len(trains), math.ceil(len(trains) / _MOST_NAMES) or 1)
+    names = [plain(trains[i], 9) for i in places]
+    ax.set_xticks(places, names, rotation=0 if few else 90, fontfamily=families_for(names))
     ax.set_ylim(0, max(1, 1.05 * ax.get_ylim()[1]))
     title = _title(result, f"{minutes(sum(deviations_s))} of deviation" + (" at the knee" if result.has_front else ""))
     return dress(ax, title, "Train" if few else "", _axis("deviation"))
@@ -95,8 +95,7 @@ def plot_deviation(result: Optimization, *, ax: Axes | None = None) -> Axes:
 
 def plot_sweep(result: Sweep, varied: str = "share", *, ax: Axes | None = None) -> Axes:
     """Station occupancy against the "share" of fast trains or the "speed" difference, with each point's capacity."""
-    if varied not in _SWEPT:
-        raise InputError(unknown("sweep", varied, _SWEPT), place="varied")
+    require_known("sweep", varied, _SWEPT, "varied")
     ax = ax or new_chart()
     key, x_label = _SWEPT[varied]
     points = [p for p in result.summary()["points"] if p["varied"] == varied and p["station_occupancy_s"] is not None]
@@ -116,10 +115,6 @@ def plot_sweep(result: Sweep, varied: str = "share", *, ax: Axes | None = None) 
 
 def _title(result: Optimization, subject: str) -> str:
     return named(result.scenario.name, subject)
-
-
-def named(name: str, subject: str) -> str:
-    return f"{name}: {subject}" if name else subject[0].upper() + subject[1:]
 
 
 def _axis(objective: str) -> str:

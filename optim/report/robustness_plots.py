@@ -5,12 +5,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
-from optim.report.chart import dress, legend, new_chart, note
 from optim.robustness.calls import Floats
 from optim.robustness.result import Robustness
 from railsim.analysis.result import count
 from railsim.model import InputError
 from railsim.report.palette import BLUE, INK, ORANGE
+from railsim.report.plots.chart import dress, legend, new_chart, note
 from railsim.report.plots.fonts import families_for, plain
 
 _WHISKER = {"ecolor": INK, "elinewidth": 0.8}

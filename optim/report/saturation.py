@@ -4,15 +4,15 @@ from functools import partial
 
 from attrs import evolve
 
+from optim.report.fronts import point_files, point_views
 from optim.saturation.result import Saturation, group_column
-from optim.timetabling.result import point_name
 from railsim.analysis.result import count, minutes
 from railsim.io.scenario_file import scenario_files
 from railsim.report.contents import Contents, contents_of
 from railsim.report.geometry.corridors import corridors
 from railsim.report.headlines import Headline, headline
 from railsim.report.pictures import MOST_CORRIDORS, Picture, numbered, plotter, timetable_pictures
-from railsim.report.views import Front, View
+from railsim.report.views import Front
 
 _PRICES = "What one more unit of a resource would be worth at each time. The dark stretches are the bottlenecks."
 _BOUND = "The most trains found so far, and the number that no timetable can exceed."
@@ -43,7 +43,7 @@ def _headline(result: Saturation) -> Headline:
 def _contents(result: Saturation) -> Contents:
     timetables, files = {"timetable": result.timetable}, {}
     if result.outcome.pareto:
-        timetables |= {point_name(position): timetable for position, timetable in enumerate(result.front)}
+        timetables |= point_files(result.front)
     if len(result.scenario.trains) > len(result.original.trains):
         saturated = scenario_files(evolve(result.scenario, timetable=result.timetable))
         files = {f"saturated/{name}": data for name, data in saturated.items()}
@@ -54,7 +54,7 @@ def _contents(result: Saturation) -> Contents:
         timetables=timetables,
         pictures=_pictures(result),
         files=files,
-        views=tuple(View(f"Point {i + 1}", result.scenario, timetable) for i, timetable in enumerate(result.front)),
+        views=point_views(result.scenario, result.front),
         front=Front(tuple(map(group_column, result.outcome.candidates)), result.largest)
         if result.outcome.pareto
         else None,

@@ -8,13 +8,12 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from optim.report.chart import dress, new_chart
-from optim.report.plots import named
 from optim.saturation.result import Saturation, index_values
 from optim.saturation.wording import group_name, mix
 from railsim.analysis.result import count
-from railsim.model import InputError, unknown
+from railsim.model import InputError, require_known
 from railsim.report.palette import BLUE, FAINT, GREEN, INK, ORANGE, PINK
+from railsim.report.plots.chart import dress, named, new_chart
 from railsim.report.plots.fonts import families_for, plain
 from railsim.report.plots.layout import size_pt
 
@@ -61,8 +60,7 @@ def plot_mix(result: Saturation, group: str | None = None, *, ax: Axes | None = 
     """Each index against a group's share of the added trains, by default the first's. Panels are in `ax.child_axes`."""
     groups = _groups(result)
     group = groups[0] if group is None else group
-    if group not in groups:
-        raise InputError(unknown("group", group, groups), place="group")
+    require_known("group", group, groups, "group")
     shares = [point["groups"][group] / (point["trains"] or 1) for point in result.points]
     indexes = index_values(result.points[0])
     ax = ax or new_chart(1.2 + 2.1 * math.ceil(len(indexes) / _COLUMNS))

@@ -7,8 +7,6 @@ from matplotlib.axes import Axes
 from matplotlib.colors import PowerNorm
 from matplotlib.ticker import MaxNLocator
 
-from optim.report.chart import dress, legend, new_chart
-from optim.report.plots import named
 from optim.saturation.result import Saturation
 from railsim.analysis.result import count
 from railsim.model import InputError
@@ -16,6 +14,7 @@ from railsim.report.geometry.corridors import choose
 from railsim.report.geometry.runs import runs_on
 from railsim.report.geometry.windows import whole
 from railsim.report.palette import COLOURS, FAINT, INK
+from railsim.report.plots.chart import dress, legend, named, new_chart
 from railsim.report.plots.fonts import families_for, plain
 from railsim.report.plots.sheet import Sheet, tally
 from railsim.report.plots.ticks import Clock, ClockTicks

@@ -6,12 +6,12 @@ from textwrap import wrap
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from optim.report.chart import dress, new_chart
 from optim.sidings.result import Sidings
 from optim.sidings.tally import Tally
 from optim.sidings.wording import capacity_words, loops, seconds
-from railsim.model import InputError, unknown
+from railsim.model import InputError, require_known
 from railsim.report.palette import BLUE, COLOURS, FAINT, INK, ORANGE
+from railsim.report.plots.chart import dress, named, new_chart
 from railsim.report.plots.fonts import families_for, plain
 
 _WAITING = "Waiting (s a train)"
@@ -59,10 +59,13 @@ def plot_survey(result: Sidings, mix: str | None = None, *, ax: Axes | None = No
         places = [i + 0.6 * ((number + 0.5) / len(mixes) - 0.5) for i in range(len(stations))]
         shares = [usage.needed_share for usage in one.stations]
         ax.plot(places, shares, _MARKERS[number], color=INK, markersize=3.5, clip_on=False, label=plain(name, 14))
-    named = range(0, len(stations), math.ceil(len(stations) / _MOST_NAMES))
-    names = [plain(stations[i].station, 18) for i in named]
+    ticks = range(0, len(stations), math.ceil(len(stations) / _MOST_NAMES))
+    names = [plain(stations[i].station, 18) for i in ticks]
     ax.set_xticks(
-        named, names, rotation=90 if upright or len(names) > _MOST_NAMES // 2 else 0, fontfamily=families_for(names)
+        ticks,
+        names,
+        rotation=90 if upright or len(names) > _MOST_NAMES // 2 else 0,
+        fontfamily=families_for(names),
     )
     ax.set_ylim(0, 1)
     _finish(ax, result, f"where trains overtake or meet, {_which(result, mix)}", "", "Share of days")
@@ -103,8 +106,7 @@ def plot_traffic(result: Sidings, *, ax: Axes | None = None) -> Axes:
 
 
 def _survey(result: Sidings, mix: str | None) -> Tally:
-    if mix is not None and mix not in result.survey_by_mix:
-        raise InputError(unknown("mix", mix, result.survey_by_mix), place="mix")
+    require_known("mix", mix, result.survey_by_mix, "mix")
     return result.survey if mix is None else result.survey_by_mix[mix]
 
 
@@ -118,5 +120,4 @@ def _finish(ax: Axes, result: Sidings, subject: str, x_label: str, y_label: str)
     labels = ax.get_legend_handles_labels()[1]
     font = {"family": families_for(labels), "size": 8.5}
     ax.legend(prop=font, labelcolor=INK, loc="upper right", ncols=len(labels), edgecolor="none", columnspacing=1.2)
-    name = result.scenario.name
-    return dress(ax, f"{name}: {subject}" if name else subject[0].upper() + subject[1:], x_label, y_label)
+    return dress(ax, named(result.scenario.name, subject), x_label, y_label)

@@ -2,14 +2,15 @@
 
 from functools import partial
 
+from optim.report.fronts import point_files, point_views
 from optim.timetabling.outcome import OBJECTIVES
-from optim.timetabling.result import Optimization, point_name
+from optim.timetabling.result import Optimization
 from optim.timetabling.wording import amount, amounts, label
 from railsim.analysis.result import count
 from railsim.report.contents import Contents, contents_of
 from railsim.report.headlines import Headline, headline
 from railsim.report.pictures import Picture, plotter, timetable_pictures
-from railsim.report.views import Front, View
+from railsim.report.views import Front
 
 _plot = plotter("optim.report.plots")
 
@@ -40,7 +41,7 @@ def _headline(result: Optimization) -> Headline:
 def _contents(result: Optimization) -> Contents:
     timetables = {} if result.timetable is None else {"timetable": result.timetable}
     if result.has_front:
-        timetables |= {point_name(position): timetable for position, timetable in enumerate(result.front)}
+        timetables |= point_files(result.front)
     pictures = _pictures(result)
     axes = tuple(OBJECTIVES.get(name, name) for name in result.outcome.objectives)
     return Contents(
@@ -48,7 +49,7 @@ def _contents(result: Optimization) -> Contents:
         scenario=result.scenario,
         timetables=timetables,
         pictures=pictures,
-        views=tuple(View(f"Point {i + 1}", result.scenario, timetable) for i, timetable in enumerate(result.front)),
+        views=point_views(result.scenario, result.front),
         front=Front(axes, result.knee) if result.has_front and result.knee is not None else None,
     )
 

@@ -176,7 +176,7 @@ def simulate_runs(
         raise InputError(f"must be from 1 to {MOST_RUNS:,}, not {runs:,}", place="runs")
     for threshold_s in thresholds_s:
         if not 0 <= threshold_s <= DAY_S or threshold_s % 1:
-            raise InputError(f"must be whole seconds from 0 to {DAY_S:,}, not {threshold_s}", place="threshold")
+            raise InputError(f"must be whole seconds from 0 to {DAY_S:,}, not {threshold_s}", place="thresholds_s")
     deadline = Deadline.after(time_limit_s)
     study = Study.of(scenario, timetable, dispatch, seed, tuple(sorted(set(map(int, thresholds_s)))))
     # Starting processes takes longer than a single task does.

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING
 
-from optim.timetabling.wording import REASONS
+from optim.timetabling.wording import REASONS, trackless
 from railsim.analysis.result import count, minutes
 
 if TYPE_CHECKING:
@@ -40,6 +40,5 @@ def answer(result: "Saturation") -> Iterator[str]:
         yield f"Left out, and where they are stopped: {'; '.join(named)}."
     if result.bottlenecks:
         yield f"Dearest resources: {'; '.join(dear.resource for dear in result.bottlenecks[:_NAMED])}."
-    if blank := sum(not call.track for calls in result.timetable.calls.values() for call in calls):
-        yield f"No track is given for {count(blank, 'call')}: the counts hold, but no one track stays free."
+    yield from trackless(result.timetable)
     yield f"{REASONS[outcome.stopped]}, with seed {outcome.seed}. The check found no conflict with an added train."

@@ -6,9 +6,12 @@ from attrs import evolve
 from optim.sidings.booking import ABSENT
 from railsim.fast.jit import Floats, Ints
 from railsim.model import InputError, Mix, Scenario
+from railsim.model.limits import Limit
 
 SEARCH, FRESH = range(2)
 """Two independent streams of days: placements are chosen on the one and confirmed on the other."""
+
+_DRAWN_TRAINS = Limit(20_000, "generated trains in a day")
 
 
 class Traffic:
@@ -19,8 +22,7 @@ class Traffic:
         self._listed = [train for train in scenario.trains if train.id in scenario.routes]
         self.mixes = scenario.mixes or (Mix(id="all"),)
         self._most = [max(mix.trains.get(s.id, s.trains) for mix in self.mixes) for s in scenario.services]
-        if sum(self._most) > 20_000:
-            raise InputError("a day may have 20,000 generated trains at most", table="mixes", place="trains")
+        _DRAWN_TRAINS.require(sum(self._most), table="mixes" if scenario.mixes else "services", place="trains")
         drawn = [s.train(number, s.start) for s, most in zip(scenario.services, self._most) for number in range(most)]
         trains = [*(evolve(train, latest=None) for train in scenario.trains), *drawn]
         self.pool = scenario.with_trains(trains, rules=evolve(scenario.rules, close=None), timetable=None)

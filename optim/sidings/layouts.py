@@ -6,7 +6,7 @@ from itertools import accumulate, pairwise
 
 from attrs import evolve
 
-from railsim.model import InputError, Scenario, Section, Site, Station, unknown
+from railsim.model import InputError, Scenario, Section, Site, Station, require_known
 
 _SHORTEST_BLOCK_M = 50
 
@@ -21,8 +21,7 @@ def candidate_sites(scenario: Scenario, names: Collection[str] = ()) -> list[Sit
         return list(sites.values())
     sites = {station.id: Site(id=station.id) for station in scenario.stations} | sites
     for name in names:
-        if name not in sites:
-            raise InputError(unknown("site", name, sites), place="candidates")
+        require_known("site", name, sites, "candidates")
     return [site for name, site in sites.items() if name in names]
 
 

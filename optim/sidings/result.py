@@ -170,7 +170,7 @@ def place_sidings(
     A loop costs 1 unless its site says otherwise. `progress` is given the share done of the present step, and its name.
     """
     if not 0 < admissible_s < math.inf:
-        raise InputError(f"must be more than 0 seconds, not {admissible_s}", place="admissible waiting")
+        raise InputError(f"must be more than 0 seconds, not {admissible_s}", place="admissible_s")
     findings = study(
         scenario,
         budget,

@@ -3,7 +3,7 @@
 from attrs import evolve, frozen
 from numpy.random import Generator
 
-from railsim.model import InputError, Scenario, Section, unknown
+from railsim.model import InputError, Scenario, Section, require_known
 
 
 @frozen
@@ -18,8 +18,7 @@ class Mix:
     def of(cls, scenario: Scenario, fast: str | None, slow: str | None) -> "Mix":
         """A class that is not named is the fastest, or the slowest, of those that have trains."""
         for place, name in (("fast", fast), ("slow", slow)):
-            if name is not None and name not in scenario.class_by_id:
-                raise InputError(unknown("class", name, scenario.class_by_id), place=place)
+            require_known("class", name, scenario.class_by_id, place)
         used = {train.train_class for train in scenario.all_trains}
         rest = sorted(used - {fast, slow}, key=lambda name: (speed_kmh(scenario, name), name))
         fast = fast or (rest.pop() if rest else None)
@@ -46,7 +45,7 @@ class Mix:
     def with_share(self, share: float, rng: Generator) -> "Mix":
         """As few trains as possible change class, drawn at random. They keep their stops."""
         if not 0 <= share <= 1:
-            raise InputError(f"must be from 0 to 1, such as 0.25, not {share:g}", place="share")
+            raise InputError(f"must be from 0 to 1, such as 0.25, not {share:g}", place="shares")
         groups = self._trains(self.fast), self._trains(self.slow)
         order = [group[i] for group in groups for i in rng.permutation(len(group))]
         classes = {train: self.fast if i < round(share * len(order)) else self.slow for i, train in enumerate(order)}
@@ -55,13 +54,13 @@ class Mix:
             return evolve(self, scenario=self.scenario.with_trains(trains))
         except InputError as error:
             cause = f"{self.fast!r} and {self.slow!r} cannot take each other's trains: {error.cause}"
-            raise InputError(cause, place="share") from None
+            raise InputError(cause, place="shares") from None
 
     def with_difference(self, difference_kmh: float) -> "Mix":
         """The slow class runs this much slower than the fast one, whose running times it takes in proportion."""
         if not 0 <= difference_kmh < self.fast_kmh:
             cause = f"must be 0 or more and below the {self.fast_kmh:.0f} km/h of class {self.fast!r}"
-            raise InputError(f"{cause}, not {difference_kmh:g}", place="speed difference")
+            raise InputError(f"{cause}, not {difference_kmh:g}", place="speed_differences_kmh")
         slow_kmh = self.fast_kmh - difference_kmh
 
         def slowed(section: Section) -> Section:

@@ -9,7 +9,7 @@ from attrs import asdict, fields, frozen
 
 from optim.knee import knee
 from optim.timetabling.outcome import OBJECTIVES, Outcome, Progress
-from optim.timetabling.wording import amount, amounts, ending, label
+from optim.timetabling.wording import amount, amounts, ending, label, trackless
 from railsim.analysis.checking import Check
 from railsim.analysis.performance import capacity, class_table, train_table
 from railsim.analysis.platforming import with_tracks
@@ -99,8 +99,7 @@ class Optimization(Shown):
             most = max(point["capacity"] or 0 for point in self._figures)
             tightest = f" at the knee, and {most:,} at most" if self.has_front else ""
             lines.append(f"Capacity: {count(figures['capacity'], 'such train')} a day{tightest}.")
-        if blank := sum(not call.track for calls in self.front[self.knee].calls.values() for call in calls):
-            lines.append(f"No track is given for {count(blank, 'call')}: the counts hold, but no one track stays free.")
+        lines += trackless(self.front[self.knee])
         which = "Every timetable" if self.has_front else "The timetable"
         return [*lines, ending(outcome), f"{which} passed the check and its replay in the simulator."]
 

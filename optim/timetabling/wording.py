@@ -1,9 +1,10 @@
 """A search's figures in words, for summaries, pictures and progress bars."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from optim.timetabling.outcome import OBJECTIVES, Outcome
 from railsim.analysis.result import count, minutes
+from railsim.model import Timetable
 
 REASONS = {
     "bound": "Reached the bound",
@@ -24,6 +25,11 @@ def amount(objective: str, value: float) -> str:
 
 def amounts(objectives: Sequence[str], values: Sequence[float]) -> str:
     return ", ".join(f"{label(name)} {amount(name, value)}" for name, value in zip(objectives, values))
+
+
+def trackless(timetable: Timetable) -> Iterator[str]:
+    if blank := sum(not call.track for calls in timetable.calls.values() for call in calls):
+        yield f"No track is given for {count(blank, 'call')}: the counts hold, but no one track stays free."
 
 
 def ending(outcome: Outcome) -> str:

@@ -1,5 +1,6 @@
 """report.html: one page that needs no other file."""
 
+import re
 from base64 import b64encode
 from collections.abc import Mapping
 from functools import cache
@@ -24,7 +25,9 @@ SHOWN_ROWS = 20
 _MOST_ROWS = {"": 1000, "point": 20_000, "conflict": 20_000}
 """How many rows the page holds, by what a click on one shows."""
 
-_SHARES = ("occupancy_rate", "limit", "consumption")
+_SHARES = re.compile(r"limit|consumption|.*(_rate|utilisation)|(.*share|within_\d+)(_low|_high)?")
+"""The columns that are shown as percentages."""
+_UNITS = {"s": "s", "m": "m", "km": "km", "kmh": "km/h"}
 
 
 class _Table(NamedTuple):
@@ -108,14 +111,15 @@ def _table(name: str, table: "pd.DataFrame", click: str) -> _Table:
 
 
 def _heading(column: str) -> str:
-    words = f"{column.removesuffix('_s')} (s)" if column.endswith("_s") else column
+    stem, _, suffix = column.rpartition("_")
+    words = f"{stem} ({_UNITS[suffix]})" if stem and suffix in _UNITS else column
     return words[:1].upper() + words[1:].replace("_", " ")
 
 
 def _cell(column: str, value: object) -> str:
     if isinstance(value, bool) or not isinstance(value, int | float):
         return "" if value is None else str(value)
-    if column in _SHARES or column.endswith(("utilisation", "locked_rate")):
+    if _SHARES.fullmatch(column):
         return f"{value:.1%}"
     return f"{value:,.0f}" if column.endswith("_s") or value % 1 == 0 else f"{value:,.2f}"
 

@@ -128,6 +128,16 @@ def test_another_package_plugs_in_its_result(tmp_path):
     assert all(words in page(tmp_path) for words in ("Found it.", "Waiting (s)", "1,200"))
 
 
+def test_shares_show_as_percentages_and_headings_have_their_units(tmp_path):
+    class Rated(Search):
+        def tables(self):
+            return {"rates": pd.DataFrame({"within_60_low": [0.996], "fast_share": [0.25], "top_kmh": [120]})}
+
+    contents_of.register(Rated)(lambda _: Contents(title="Rates", scenario=SCENARIO))
+    write_results(Rated(), tmp_path)
+    assert all(words in page(tmp_path) for words in (">99.6%<", ">25.0%<", "Top (km/h)"))
+
+
 def test_matplotlib_loads_only_for_a_picture_and_pyplot_never():
     code = (
         "import sys, railsim.report.contents as report; from tests.support import line, train;"

@@ -9,7 +9,7 @@ from railsim.report.contents import Contents
 from railsim.report.geometry.corridors import corridors, on_route
 from railsim.report.interactive.diagram import corridor_data
 from railsim.report.interactive.occupation import Held, heat_data, tracks_data
-from railsim.report.palette import COLOURS, CONFLICT, FAINT, INK, TRACK_FILLS
+from railsim.report.palette import COLOURS, CONFLICT, FAINT, GRID, INK, TRACK_FILLS
 from railsim.report.views import View
 from railsim.timing.railway import Railway
 
@@ -29,8 +29,14 @@ def page_data(parts: Contents) -> dict[str, Any]:
         spare -= 0 if number == chosen else locks
         views.append(_view(view, with_locks=locks <= _MOST_LOCKS if number == chosen else spare >= 0))
     return {
-        "palette": {"series": COLOURS, "conflict": CONFLICT, "faint": FAINT, "ink": INK, "tracks": TRACK_FILLS},
-        "trackKinds": list(TRACK_FILLS),
+        "palette": {
+            "series": COLOURS,
+            "conflict": CONFLICT,
+            "faint": FAINT,
+            "grid": GRID,
+            "ink": INK,
+            "tracks": TRACK_FILLS,
+        },
         "views": views,
         "chosen": chosen,
         "sites": _sites(parts),
@@ -83,13 +89,19 @@ def _held(view: View, railway: Railway, drawn: Timetable) -> Held:
 def _sites(parts: Contents) -> dict[str, Any] | None:
     if not parts.sites:
         return None
-    sites, stations = {site.station: site for site in parts.sites}, parts.scenario.network.stations
-    line = corridors(parts.scenario, Timetable({}))[0]
+    line, network = corridors(parts.scenario, Timetable({}))[0], parts.scenario.network
+    places = {station: (km, network.stations[station].label) for station, km in line.km.items()}
+    for site in parts.scenario.sites:
+        if site.origin and site.destination and site.km:
+            section, into_km = network.locate(site.origin, site.destination, site.km)
+            if (down := line.forward.get((section.origin, section.destination))) is not None:
+                places[site.id] = line.km[section.origin] + (into_km if down else -into_km), site.id
+    sites = {site.station: site for site in parts.sites}
     return {
-        "stations": [(km, stations[station].label) for station, km in line.km.items()],
+        "stations": sorted(places.values()),
         "sites": [
-            {"km": km, "name": stations[s].label, "built": site.built, "alone": site.alone, "inBest": site.in_best}
-            for s, km in line.km.items()
-            if (site := sites.get(s))
+            {"km": km, "name": name, "built": site.built, "alone": site.alone, "inBest": site.in_best}
+            for place, (km, name) in places.items()
+            if (site := sites.get(place))
         ],
     }

@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 
 from railsim.analysis.indexes.result import Indexes
 from railsim.analysis.indexes.rides import passenger_stations
-from railsim.report.palette import COLOURS, FAINT, INK
+from railsim.report.palette import COLOURS, INK
+from railsim.report.plots.chart import frame, legend_above
 from railsim.report.plots.fonts import families_for, plain
 
 _MOST_NAMES, _MOST_FIGURES, _MOST_SECTIONS = 50, 24, 40
@@ -39,7 +40,7 @@ def plot_od(result: Indexes, *, left_behind: bool = False, ax: Axes | None = Non
     names = [station.label for station in stations]
     _name_ticks(ax, "x", names)
     _name_ticks(ax, "y", names)
-    return _dress(ax, "Passengers left behind" if left_behind else "Direct trains", "Destination", "Origin")
+    return frame(ax, "Passengers left behind" if left_behind else "Direct trains", "Destination", "Origin")
 
 
 def plot_loads(result: Indexes, *, ax: Axes | None = None) -> Axes:
@@ -58,8 +59,8 @@ def plot_loads(result: Indexes, *, ax: Axes | None = None) -> Axes:
     ax.bar(range(len(ways)), [carried[way] for way in ways], 0.55, color=COLOURS[0], label="Passengers")
     stations = result.scenario.network.stations
     _name_ticks(ax, "x", [" \N{RIGHTWARDS ARROW} ".join(plain(stations[s].label, 16) for s in way) for way in ways])
-    ax.legend(frameon=False, fontsize=9, labelcolor=INK, ncols=2, loc="lower right", bbox_to_anchor=(1, 1))
-    return _dress(ax, "Load by section, all trains together", "", "Passengers")
+    legend_above(ax)
+    return frame(ax, "Load by section, all trains together", "", "Passengers")
 
 
 def _write_figures(ax: Axes, cells: NDArray[np.int64], most: int) -> None:
@@ -76,12 +77,3 @@ def _name_ticks(ax: Axes, axis: str, names: Sequence[str]) -> None:
         ax.set_yticks(places, labels, fontfamily=families_for(labels))
     else:
         ax.set_xticks(places, labels, fontfamily=families_for(labels), rotation=45, ha="right", rotation_mode="anchor")
-
-
-def _dress(ax: Axes, title: str, x_label: str, y_label: str) -> Axes:
-    ax.set_title(title, loc="left", fontsize=10.5)
-    ax.set_xlabel(x_label, fontsize=9, color=INK)
-    ax.set_ylabel(y_label, fontsize=9, color=INK)
-    ax.tick_params(labelsize=8, color=FAINT, labelcolor=INK)
-    ax.spines[:].set_color(FAINT)
-    return ax

@@ -11,7 +11,7 @@ from matplotlib.patches import Patch
 
 from railsim.analysis.conflicts import Conflict, find_conflicts
 from railsim.analysis.uic406.selection import trains_by_leg
-from railsim.model import InputError, Scenario, Timetable, unknown
+from railsim.model import Scenario, Timetable, require_known
 from railsim.report.geometry import windows
 from railsim.report.geometry.boxes import Box, Mark, conflict_marks, lock_boxes
 from railsim.report.geometry.corridors import Corridor, choose, corridors, on_route
@@ -45,8 +45,7 @@ def plot_stairways(
     are found unless given. Double track that is used both ways gets a panel for each in `ax.child_axes`, unless
     `direction` is "down" or "up". `log` is a simulation's `holds`, to draw in place of the locks that the times imply.
     """
-    if direction not in (None, "down", "up"):
-        raise InputError(unknown("direction", str(direction), ("down", "up")), place="direction")
+    require_known("direction", direction, ("down", "up"), "direction")
     railway = Railway(scenario, timetable)
     timetable = on_route(scenario, railway.plan(timetable))
     conflicts = find_conflicts(railway, timetable, partial=True) if conflicts is None else conflicts

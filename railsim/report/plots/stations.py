@@ -8,11 +8,12 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
 from railsim.analysis.conflicts import lock_conflicts
-from railsim.model import InputError, Scenario, Timetable, unknown
+from railsim.model import Scenario, Timetable, require_known
 from railsim.report.geometry.outlines import Corners, rectangle
 from railsim.report.geometry.tracks import NO_TRACK, track_bars, track_rows
 from railsim.report.geometry.windows import HOUR_S, Window, checked
-from railsim.report.palette import CONFLICT, FAINT, GRID, INK, TRACK_FILLS
+from railsim.report.palette import CONFLICT, GRID, INK, TRACK_FILLS
+from railsim.report.plots.chart import frame, legend_above
 from railsim.report.plots.fonts import families_for, plain
 from railsim.report.plots.layout import size_pt
 from railsim.report.plots.ticks import Clock, ClockTicks
@@ -36,8 +37,7 @@ def plot_tracks(
     at this station, they are chosen. A clash is two trains on one track at once; a cross marks a train that needs a
     switch group before it is free.
     """
-    if station not in scenario.network.stations:
-        raise InputError(unknown("station", station, scenario.network.stations))
+    require_known("station", station, scenario.network.stations, "station")
     railway = Railway(scenario, timetable)
     plan = railway.runnable_plan(timetable)
     held = {r: holds for r, holds in railway.holds(plan).items() if r.in_station and r.place == station}
@@ -45,8 +45,7 @@ def plot_tracks(
     start_s, end_s = _whole(rows) if window is None else checked(window)
     ax = ax or Figure(figsize=(12, min(1.6 + 0.4 * len(rows), 16)), layout="constrained").subplots()
     ax.set(xlim=(start_s, end_s), ylim=(max(len(rows), 1) - 0.5, -0.6), axisbelow=True)
-    title = f"Track occupation at {plain(scenario.network.stations[station].label, 60)}"
-    families = families_for([title, *rows, *plan.calls])
+    families = families_for([*rows, *plan.calls])
     bars: dict[str, list[Corners]] = defaultdict(list)
     for row, (track, holds) in enumerate(rows.items()):
         shown = [hold for hold in holds if hold.start_s < end_s and start_s < hold.end_s]
@@ -59,15 +58,11 @@ def plot_tracks(
     if crossings := [(time_s, row) for time_s, row in _crossings(held, rows) if start_s <= time_s <= end_s]:
         ax.plot(*zip(*crossings), "X", color=CONFLICT, markersize=7, mec="white", mew=0.5, label="Routes cross")
     if bars:
-        ax.legend(frameon=False, fontsize=8, labelcolor=INK, ncols=5, loc="lower right", bbox_to_anchor=(1, 1))
-    ax.set_title(title, loc="left", fontsize=10.5, fontfamily=families)
+        legend_above(ax)
     ax.set_yticks(range(len(rows)), [plain(track or NO_TRACK, 24) for track in rows], fontfamily=families)
-    ax.set_ylabel("Track", fontsize=9, color=INK)
     ax.xaxis.set(major_locator=ClockTicks(ax, 34), major_formatter=Clock())
     ax.grid(axis="x", color=GRID, linewidth=0.5)
-    ax.tick_params(labelsize=8, color=FAINT, labelcolor=INK)
-    ax.spines[:].set_color(FAINT)
-    return ax
+    return frame(ax, f"Track occupation at {scenario.network.stations[station].label}", "", "Track")
 
 
 def _whole(rows: dict[str, list[Hold]]) -> Window:

@@ -6,8 +6,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from railsim.model import InputError, unknown
-from railsim.report.palette import COLOURS, FAINT, INK
+from railsim.model import require_known
+from railsim.report.palette import COLOURS, GRID, INK
+from railsim.report.plots.chart import frame, legend_above
 from railsim.report.plots.fonts import families_for, plain
 
 if TYPE_CHECKING:
@@ -18,8 +19,7 @@ _MOST_GROUPS = 24
 
 def plot_throats(result: "Stations", station: str, *, ax: Axes | None = None) -> Axes:
     """Bars of the utilisation K over the day and in the peak hour, with a mark at the share in the lock log."""
-    if station not in result.studies:
-        raise InputError(unknown("station", station, result.studies))
+    require_known("station", station, result.studies, "station")
     studies = result.studies[station]
     day = studies["day"].switches
     groups = sorted(day, key=lambda group: -day[group].utilisation)[:_MOST_GROUPS]
@@ -35,16 +35,12 @@ def plot_throats(result: "Stations", station: str, *, ax: Axes | None = None) ->
         ax.plot(*zip(*marks), "D", color=INK, markeredgecolor="white", markersize=6, label="Locked in the simulator")
     ax.axvline(1, color=INK, linewidth=0.8, linestyle="--")
     names = [group.name.removeprefix(f"{station} ") for group in groups]
-    title = f"Throat utilisation at {result.scenario.network.stations[station].label}"
-    families = families_for([*names, title])
-    ax.set_yticks(range(len(groups)), [plain(name) for name in names], fontfamily=families)
-    ax.set_title(plain(title), loc="left", fontsize=11, fontfamily=families)
+    ax.set_yticks(range(len(groups)), [plain(name) for name in names], fontfamily=families_for(names))
     ax.set_ylim(max(len(groups), 1) - 0.4, -0.6)
     ax.set_xlim(0, max(1.05, ax.get_xlim()[1]))
     ax.xaxis.set_major_formatter(PercentFormatter(1))
-    ax.tick_params(labelsize=8)
-    ax.grid(axis="x", color=FAINT, linewidth=0.5)
+    ax.grid(axis="x", color=GRID, linewidth=0.5)
     ax.set_axisbelow(True)
     ax.spines[["top", "right"]].set_visible(False)
-    ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, frameon=False, fontsize=8)
-    return ax
+    legend_above(ax)
+    return frame(ax, f"Throat utilisation at {result.scenario.network.stations[station].label}", "", "")

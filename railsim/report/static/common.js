@@ -1,7 +1,7 @@
 // What all the charts share.
 const DATA = JSON.parse(document.getElementById("data").textContent);
 const PALETTE = DATA.palette;
-const GRID = "#e3e6ea";
+const GRID = PALETTE.grid;
 const FONT = { family: "system-ui, sans-serif", size: 12, color: PALETTE.ink };
 const MARGIN = { l: 50, r: 20, t: 30, b: 36 };
 const CONFIG = {

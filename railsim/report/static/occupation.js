@@ -37,7 +37,7 @@ function drawTracks(range) {
   range ??= [Math.min(...visits.map((visit) => visit[1])) - 120, Math.max(...visits.map((visit) => visit[2])) + 120];
   byId("station-name").textContent = name;
   chart.style.height = `${Math.max(200, 90 + 38 * tracks.length)}px`;
-  const traces = DATA.trackKinds
+  const traces = Object.keys(PALETTE.tracks)
     .filter((kind) => bars[kind])
     .map((kind) => {
       const boxes = bars[kind].map(([row, from, to]) => [from, to, row - 0.12, row + 0.32]);

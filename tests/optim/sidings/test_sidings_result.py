@@ -13,6 +13,7 @@ from optim.sidings.findings import Findings, Survey
 from optim.sidings.result import Sidings
 from railsim.model import InputError, Mix, Site, TrainClass
 from railsim.report.contents import contents_of
+from railsim.report.interactive.data import page_data
 from tests.support import line, train
 
 SCENARIO = line([2, 1, 1, 2], [train("T1", "ABCD")])
@@ -147,3 +148,15 @@ def test_the_plots_draw_the_figures_on_the_axes_given():
     assert traffic.lines[0].get_xydata().tolist() == [[4, 200], [8, 600], [12, 250]]
     with pytest.raises(InputError, match="rush"):
         optim.plot_survey(result(), "rush")
+
+
+@pytest.mark.parametrize(("ends", "km"), [("AD", 14), ("DA", 16)])
+def test_a_site_on_the_open_line_is_on_the_pages_chart(ends, km):
+    sites = (Site(id="B"), Site(id="new", origin=ends[0], destination=ends[1], km=km))
+    scenario = evolve(SCENARIO, sites=sites)
+    tried = {("new",): np.array([1.0, 2, 3]), (): np.array([4.0, 5, 7])}
+    chart = page_data(contents_of(result(scenario=scenario, sites=sites, tried=tried)))["sites"]
+    assert [(site["name"], site["km"], site["built"]) for site in chart["sites"]] == [
+        ("B", 10, False),
+        ("new", 14, True),
+    ]

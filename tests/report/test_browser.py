@@ -11,8 +11,10 @@ from railsim import write_results
 from railsim.analysis.checking import check
 from railsim.analysis.compression import compress
 from railsim.report.contents import Contents, contents_of
+from railsim.report.interactive.assets import with_fewer_charts
 from railsim.report.pictures import Picture
 from railsim.report.views import Front, View
+from tests.optim.sidings.test_sidings_result import result as sidings_result
 from tests.support import line, timetable, train
 
 webdriver = pytest.importorskip("selenium.webdriver", reason="selenium is not installed")
@@ -112,8 +114,24 @@ def test_a_compression_has_its_layers(show):
     find(page, "#layer-behind").click()
     assert "Original" not in texts(page, "#diagram .legendtext")
     page.execute_script("dispatchEvent(new Event('beforeprint'))")
-    assert texts(page, "#heat .ytick")
+    assert texts(page, "#heat .ytick") and texts(page, "#heat .heatmaplayer image")
     assert "Locked" in texts(page, "#tracks .legendtext")
+
+
+def test_only_the_kinds_of_chart_in_use_are_started(show):
+    kinds = show(check(SCENARIO, CLEAR)).execute_script("return Object.keys(Plotly.PlotSchema.get().traces)")
+    assert sorted(kinds) == ["heatmap", "scatter"]
+
+
+def test_a_plotly_bundle_of_another_shape_is_left_whole():
+    bundle = f"Plotly.register([{'kind(),' * 40}last()])"
+    assert with_fewer_charts(bundle) == bundle
+
+
+def test_each_site_has_its_saving_and_interval(show):
+    page = show(sidings_result())
+    assert "Build here" in texts(page, "#sites .legendtext")
+    assert len(texts(page, "#sites .errorbar")) == 4
 
 
 class Search:

@@ -91,11 +91,11 @@ def _sites(parts: Contents) -> dict[str, Any] | None:
         return None
     line, network = corridors(parts.scenario, Timetable({}))[0], parts.scenario.network
     places = {station: (km, network.stations[station].label) for station, km in line.km.items()}
-    for site in parts.scenario.sites:
-        if site.origin and site.destination and site.km:
-            section, into_km = network.locate(site.origin, site.destination, site.km)
+    for loop in parts.scenario.sites:
+        if loop.origin and loop.destination and loop.km:
+            section, into_km = network.locate(loop.origin, loop.destination, loop.km)
             if (down := line.forward.get((section.origin, section.destination))) is not None:
-                places[site.id] = line.km[section.origin] + (into_km if down else -into_km), site.id
+                places[loop.id] = line.km[section.origin] + (into_km if down else -into_km), loop.id
     sites = {site.station: site for site in parts.sites}
     return {
         "stations": sorted(places.values()),

@@ -3,11 +3,11 @@
 from statistics import median
 
 from benchmarks.cases import SEEDS, load, refereed
-from optim.saturation.search import search
+from optim import saturate
 
 _LIMIT_S = 60
 
 if __name__ == "__main__":
-    fronts = [search(load("hub-300"), pareto=True, seed=seed, time_limit_s=_LIMIT_S).points for seed in SEEDS]
-    sizes = [len([refereed("hub-300", point.timetable, "--partial") for point in front]) for front in fronts]
+    fronts = [saturate(load("hub-300"), pareto=True, seed=seed, time_limit_s=_LIMIT_S).front for seed in SEEDS]
+    sizes = [len([refereed("hub-300", point, "--partial") for point in front]) for front in fronts]
     print(f"{median(sizes)} points in {_LIMIT_S} s.")

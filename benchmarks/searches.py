@@ -9,10 +9,9 @@ from typing import NamedTuple
 
 from benchmarks.cases import SEEDS, load, refereed
 from benchmarks.tables import row, table, target
+from optim import optimize, saturate
 from optim.exact import most_trains, solve
-from optim.saturation import search as saturation
 from optim.saturation.candidates import Candidates
-from optim.timetabling import search as timetabling
 from optim.timetabling.outcome import OBJECTIVES
 from railsim import Timetable
 from railsim.fast.compiling import Compiled
@@ -85,18 +84,18 @@ def against_cp_sat(cases: Sequence[str] = ()) -> None:
 def _searched(question: Question, seed: int) -> _Run:
     scenario, (trace, note) = load(question.case), _stopwatch()
     if question.objective == _TRAINS:
-        filled = saturation.search(
+        filled = saturate(
             scenario, seed=seed, time_limit_s=question.limit_s, workers=_CORES, progress=lambda *now: note(-now[2])
-        )
+        ).outcome
         return _Run(question.cost(filled.points[0].timetable), trace, -filled.upper_bound)
-    found = timetabling.search(
+    found = optimize(
         scenario,
         [question.objective],
         seed=seed,
         time_limit_s=question.limit_s,
         workers=_CORES,
         progress=lambda step: note(step.best[0]) if step.best else None,
-    )
+    ).outcome
     return _Run(question.cost(next(iter(found.timetables), None)), trace, found.bounds[0] or 0)
 
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import railsim
 from benchmarks.tables import row, table
-from optim.sidings.study import study
+from optim import place_sidings
 from railsim.model import Headway, Headways, Rules, Scenario, Section, Service, Station, TrainClass
 
 
@@ -40,12 +40,12 @@ def long_single_track() -> Scenario:
 
 if __name__ == "__main__":
     example = railsim.load_example("sidings")
-    study(example, 0, runs=2)
+    place_sidings(example, 0, runs=2)
     table("Study", "Runs", "Placements tried", "Best", "Time")
     for name, scenario, budget in (
         ("`sidings`, 2 loops", example, 2),
         ("5 loops among 30 sites", long_single_track(), 5),
     ):
         began = time.perf_counter()
-        found = study(scenario, budget, runs=100)
+        found = place_sidings(scenario, budget, runs=100).findings
         row(name, 100, len(found.tried), ", ".join(next(iter(found.tried))), f"{time.perf_counter() - began:.0f} s")

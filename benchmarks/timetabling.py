@@ -7,9 +7,9 @@ import numpy as np
 
 from benchmarks.cases import SEEDS, load, refereed
 from benchmarks.tables import row, table
+from optim import optimize
 from optim.timetabling.flighting import Flighting
 from optim.timetabling.goals import goal_of
-from optim.timetabling.search import search
 from railsim.analysis.simulation import run_plan
 from railsim.fast.compiling import Compiled
 from railsim.fast.decode import FAULTS, decode_population, genes_of
@@ -19,8 +19,8 @@ from railsim.timing.railway import Railway
 def paper_preset() -> None:
     table("Case", "Travel time with `--preset paper`")
     for case in ("shanghai-hangzhou", "shanghai-hangzhou-peak", "single-track"):
-        runs = (search(load(case), ["travel-time"], seed=seed, preset="paper") for seed in SEEDS)
-        totals_s = (refereed(case, run.timetables[0])["travel_time_s"] if run.timetables else np.inf for run in runs)
+        runs = (optimize(load(case), ["travel-time"], seed=seed, preset="paper") for seed in SEEDS)
+        totals_s = (refereed(case, run.front[0])["travel_time_s"] if run.front else np.inf for run in runs)
         row(case, f"{median(totals_s) / 60:,g} min")
 
 
@@ -28,8 +28,8 @@ def cross_line_front() -> None:
     table("Front of cross-line", "Points", "Least occupancy", "Least deviation")
     objectives = ["station-occupancy", "deviation"]
     for preset, limit_s in (("default", 60), ("paper", None)):
-        runs = [search(load("cross-line"), objectives, seed=s, preset=preset, time_limit_s=limit_s) for s in SEEDS]
-        fronts = [[refereed("cross-line", timetable) for timetable in run.timetables] for run in runs]
+        runs = [optimize(load("cross-line"), objectives, seed=s, preset=preset, time_limit_s=limit_s) for s in SEEDS]
+        fronts = [[refereed("cross-line", timetable) for timetable in run.front] for run in runs]
         ends_s = (
             median(min((point[key] for point in front), default=np.inf) for front in fronts)
             for key in ("station_occupancy_s", "deviation_s")

@@ -15,7 +15,7 @@ from .report.sidings_plots import plot_survey as plot_survey
 from .report.sidings_plots import plot_traffic as plot_traffic
 from .report.sidings_plots import plot_waiting as plot_waiting
 from .robustness.result import simulate_runs as simulate_runs
-from .saturation.result import saturate as saturate
-from .sidings.result import place_sidings as place_sidings
-from .timetabling.result import optimize as optimize
+from .saturation.search import saturate as saturate
+from .sidings.study import place_sidings as place_sidings
+from .timetabling.search import optimize as optimize
 from .timetabling.sweep import sweep as sweep

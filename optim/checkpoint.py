@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from railsim.io.output import write_files
-from railsim.io.scenario_file import load_scenario, scenario_files
+from railsim.io.scenario_file import load_scenario
+from railsim.io.scenario_saving import scenario_files
 from railsim.model import InputError, Scenario
 
 _FORMAT = 1

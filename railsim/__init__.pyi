@@ -14,7 +14,7 @@ from .io.examples import load_example as load_example
 from .io.exporters import export_timetable as export_timetable
 from .io.importers import import_timetable as import_timetable
 from .io.scenario_file import load_scenario as load_scenario
-from .io.scenario_file import save_scenario as save_scenario
+from .io.scenario_saving import save_scenario as save_scenario
 from .io.timetable_file import read_timetable as read_timetable
 from .io.timetable_file import write_timetable as write_timetable
 from .model import InputError as InputError

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 import click
 
 import railsim
-from railsim_cli import analyse, exchange, messages, optimise, saturate, sidings, start
+from railsim_cli import analyse, demo, example, exchange, messages, optimise, saturate, sidings
 
 _BAD_INPUT = 2
 # What a shell reports for a process that these events end.
@@ -38,8 +38,8 @@ class _Commands(click.Group):
 @click.group(
     cls=_Commands,
     commands=[
-        start.demo,
-        start.example,
+        demo.demo,
+        example.example,
         exchange.import_,
         exchange.export,
         analyse.check,

@@ -10,6 +10,7 @@ import pytest
 import tomli_w
 from attrs import asdict
 
+import optim
 from railsim.model import (
     Blocking,
     Call,
@@ -108,3 +109,15 @@ def write_inline(scenario, path):
     document = {table: [row(item, **names) for item in getattr(scenario, table)] for table in tables}
     path.write_text(tomli_w.dumps({"format": 1, **document, "rules": row(scenario.rules)}))
     return path
+
+
+def optimised(*arguments, **options):
+    return optim.optimize(*arguments, **options).outcome
+
+
+def saturated(*arguments, **options):
+    return optim.saturate(*arguments, **options).outcome
+
+
+def studied(*arguments, **options):
+    return optim.place_sidings(*arguments, **options).findings

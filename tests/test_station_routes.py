@@ -6,16 +6,14 @@ from attrs import evolve
 from hypothesis import given, settings
 
 import optim
-from optim.saturation.search import search as saturate
 from optim.sidings.booking import book_days
-from optim.timetabling.search import search
 from railsim import InputError, check, compress, load_scenario, read_timetable, save_scenario, simulate, write_timetable
 from railsim.fast import problem as p
 from railsim.fast.compiling import Compiled
 from railsim.model import StationRoute, StationTrack
 from railsim.timing.railway import Railway
 from tests.strategies import scenarios
-from tests.support import high_speed_line, line, overfull, timetable, train
+from tests.support import high_speed_line, line, optimised, overfull, saturated, timetable, train
 
 
 def with_throat(trains, blocking=False):
@@ -91,7 +89,14 @@ def test_a_train_becomes_another_on_the_same_track(tmp_path):
     assert [hold[:2] for hold in result.holds if hold.lock.resource.name == "B track 1"] == [(600, 1200)]
     early = check(scenario, timetable(X="A 0:00, B 0:10-0:14, A 0:24")).conflicts
     assert [(c.kind, c.missing_s) for c in early] == [("dwell", 60), ("window", 360)]
-    assert search(scenario, ["waiting"], generations=1).timetables[0].events("X") == [300, 300, 900, 1200, 1800, 1800]
+    assert optimised(scenario, ["waiting"], generations=1).timetables[0].events("X") == [
+        300,
+        300,
+        900,
+        1200,
+        1800,
+        1800,
+    ]
     save_scenario(scenario, tmp_path / "saved")
     assert load_scenario(tmp_path / "saved") == scenario
 
@@ -122,7 +127,7 @@ def test_the_invariants_hold_with_named_tracks_and_turns(scenario):
     compiled = Compiled(Railway(scenario))
     wanted = compiled.problem.trains[None, :, p.EARLIEST]
     booked = compiled.timetable(book_days(compiled.problem, wanted, np.ones(wanted.size), with_times=True)[1][0])
-    for plan in (booked, *search(scenario, ["waiting"], generations=1, workers=1).timetables):
+    for plan in (booked, *optimised(scenario, ["waiting"], generations=1, workers=1).timetables):
         assert check(scenario, plan).conflicts == ()
 
 
@@ -135,6 +140,6 @@ def test_delay_runs_know_the_named_tracks():
 @settings(max_examples=25)
 @given(scenarios(detailed=True, windows=True, trains=5))
 def test_saturation_and_the_solver_respect_them_too(scenario):
-    found = saturate(scenario, generations=1, workers=1, method="exact", time_limit_s=20)
+    found = saturated(scenario, generations=1, workers=1, method="exact", time_limit_s=20)
     assert check(found.scenario, found.points[0].timetable, partial=True).conflicts == ()
     assert sum(found.points[0].counts.values()) <= found.upper_bound

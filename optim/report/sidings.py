@@ -5,7 +5,7 @@ from functools import partial
 from optim.sidings import comparing
 from optim.sidings.result import Sidings
 from optim.sidings.wording import loops, seconds
-from railsim.io.scenario_file import scenario_files
+from railsim.io.scenario_saving import scenario_files
 from railsim.report.contents import Contents, contents_of
 from railsim.report.headlines import Headline, headline
 from railsim.report.pictures import Picture, plotter, timetable_pictures

@@ -1,7 +1,7 @@
-"""`saturate`: how many more trains fit?"""
+"""The answer of `saturate`."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
@@ -198,46 +198,3 @@ def index_values(point: Mapping[str, Any]) -> dict[tuple[str, str], float | None
     """By side and key, those indexes of one of `Saturation.points` that are a single number."""
     every = {(side, key): value for side in _SIDES for key, value in (point[side] or {}).items()}
     return {name: value for name, value in every.items() if not isinstance(value, dict)}
-
-
-def saturate(
-    scenario: Scenario,
-    fixed: Timetable | None = None,
-    *,
-    demand: "Demand | None" = None,
-    like: Mapping[str, int] | None = None,
-    pareto: bool = False,
-    group_by: str = "group",
-    step_s: int = 60,
-    method: str = "search",
-    seed: int = 0,
-    time_limit_s: float | None = None,
-    generations: int | None = None,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    progress: Callable[[float, int, int, int], None] | None = None,
-) -> Saturation:
-    """Schedule as many trains as fit beside those of `fixed`, which by default is the scenario's timetable.
-
-    `like` offers so many copies of a train. `progress` is given the seconds used, the generations done, the most
-    candidates so far and the bound.
-    """
-    # numba loads only once there is something to search for.
-    from optim.saturation.search import search
-
-    outcome = search(
-        scenario,
-        fixed,
-        like=like,
-        pareto=pareto,
-        group_by=group_by,
-        step_s=step_s,
-        method=method,
-        seed=seed,
-        time_limit_s=time_limit_s,
-        generations=generations,
-        workers=workers,
-        scheduler=scheduler,
-        progress=progress,
-    )
-    return Saturation(scenario, outcome, demand)

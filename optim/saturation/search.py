@@ -1,4 +1,4 @@
-"""Set up a saturation, run its rounds, and prove what it found."""
+"""`saturate`: set up a saturation, run its rounds, and prove what it found."""
 
 import time
 from collections import Counter
@@ -13,9 +13,11 @@ from optim.saturation.grid import PLACES
 from optim.saturation.outcome import Point, Prices, Saturated
 from optim.saturation.reasons import reasons
 from optim.saturation.recreating import GROUP, waiting_s
+from optim.saturation.result import Saturation
 from optim.saturation.rounds import Rounds
 from optim.workers import Deadline, Workers, catching_interrupt, check_limits
 from railsim.analysis.conflicts import find_conflicts
+from railsim.analysis.indexes.demand import Demand
 from railsim.analysis.simulation import runs_as_planned
 from railsim.model import InputError, Scenario, Timetable, require_known
 
@@ -28,10 +30,11 @@ _FIRST_ROUNDS = 3
 """The rounds for the most trains and their bound, before those for a front."""
 
 
-def search(
+def saturate(
     scenario: Scenario,
     fixed: Timetable | None = None,
     *,
+    demand: Demand | None = None,
     like: Mapping[str, int] | None = None,
     pareto: bool = False,
     group_by: str = "group",
@@ -43,8 +46,12 @@ def search(
     workers: int | None = None,
     scheduler: str | None = None,
     progress: Callable[[float, int, int, int], None] | None = None,
-) -> Saturated:
-    """`progress` is given the seconds used, the rounds done, the most candidates so far and the bound."""
+) -> Saturation:
+    """Schedule as many trains as fit beside those of `fixed`, which by default is the scenario's timetable.
+
+    `like` offers so many copies of a train. `progress` is given the seconds used, the generations done, the most
+    candidates so far and the bound.
+    """
     check_limits(seed=seed, time_limit_s=time_limit_s, generations=generations)
     candidates = Candidates(scenario, fixed, like or {}, group_by)
     _check_options(candidates, pareto, step_s, method)
@@ -71,7 +78,7 @@ def search(
         history.append((time.monotonic() - began, rounds.most, bound))
     plans = [rounds.front[counts] for counts in sorted(rounds.front)] if pareto else [rounds.best]
     offered = Counter(candidates.groups[group] for group in candidates.roles[candidates.free, GROUP])
-    return Saturated(
+    outcome = Saturated(
         scenario=candidates.scenario,
         fixed=candidates.fixed,
         candidates=dict(sorted(offered.items())),
@@ -83,6 +90,7 @@ def search(
         stopped=stopped,
         seed=seed,
     )
+    return Saturation(scenario, outcome, demand)
 
 
 def _check_options(candidates: Candidates, pareto: bool, step_s: int, method: str) -> None:

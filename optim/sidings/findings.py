@@ -26,7 +26,7 @@ class Findings:
     seed: int
     scheduling: str
     method: str
-    """Either "enumeration" or "ga"."""
+    """Either "enumeration" or "search"."""
     stopped: str
     """One of "done", "time limit" or "interrupted". After an early stop the parts below may be empty."""
     survey: Survey

@@ -1,7 +1,6 @@
-"""`place_sidings`: where should the loops go?"""
+"""The answer of `place_sidings`."""
 
-import math
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -11,11 +10,10 @@ from optim.intervals import Estimate
 from optim.sidings import comparing, wording
 from optim.sidings.comparing import Capacity, Standing, Step
 from optim.sidings.findings import Findings
-from optim.sidings.study import study
 from optim.sidings.tally import Tally, tally
 from railsim.analysis.result import frame
 from railsim.analysis.shown import Shown
-from railsim.model import InputError, Scenario
+from railsim.model import Scenario
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -147,45 +145,6 @@ class Sidings(Shown):
             "traffic": [{"sites": one.sites, **point} for one in self.capacities for point in _curve(one)],
         }
         return {name: _table(table) for name, table in rows.items() if table}
-
-
-def place_sidings(
-    scenario: Scenario,
-    budget: float,
-    *,
-    runs: int = 100,
-    admissible_s: float = 300,
-    seed: int = 0,
-    candidates: Collection[str] = (),
-    scheduling: str = "priority",
-    method: str = "auto",
-    time_limit_s: float | None = None,
-    generations: int | None = None,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    progress: Callable[[float | None, str], None] | None = None,
-) -> Sidings:
-    """Find the loops within the budget that leave the least waiting, over `runs` drawn days of every mix.
-
-    A loop costs 1 unless its site says otherwise. `progress` is given the share done of the present step, and its name.
-    """
-    if not 0 < admissible_s < math.inf:
-        raise InputError(f"must be more than 0 seconds, not {admissible_s}", place="admissible waiting")
-    findings = study(
-        scenario,
-        budget,
-        runs=runs,
-        seed=seed,
-        candidates=[candidates] if isinstance(candidates, str) else candidates,
-        scheduling=scheduling,
-        method=method,
-        time_limit_s=time_limit_s,
-        generations=generations,
-        workers=workers,
-        scheduler=scheduler,
-        progress=progress,
-    )
-    return Sidings(scenario, findings, admissible_s)
 
 
 def _rows(records: Iterable[Standing | Step | comparing.Benefit]) -> list[Row]:

@@ -13,6 +13,7 @@ from optim.sidings.choosing import Chooser, affordable
 from optim.sidings.days import FRESH, Traffic
 from optim.sidings.findings import Findings, Survey
 from optim.sidings.layouts import candidate_sites, with_loops
+from optim.sidings.result import Sidings
 from optim.sidings.trials import Layouts, Placement, Replays, Trial, in_batches, replay_days, run_trial
 from optim.workers import Deadline, Workers, catching_interrupt, check_limits
 from railsim.analysis.encounters import encounters
@@ -30,11 +31,12 @@ _CONFIRMED_LEGS = 8_000
 _CHOOSING_SHARE = 0.7
 
 
-def study(
+def place_sidings(
     scenario: Scenario,
     budget: float,
     *,
     runs: int = 100,
+    admissible_s: float = 300,
     seed: int = 0,
     candidates: Collection[str] = (),
     scheduling: str = "priority",
@@ -44,11 +46,16 @@ def study(
     workers: int | None = None,
     scheduler: str | None = None,
     progress: Callable[[float | None, str], None] | None = None,
-) -> Findings:
+) -> Sidings:
+    """Find the loops within the budget that leave the least waiting, over `runs` drawn days of every mix.
+
+    A loop costs 1 unless its site says otherwise. `progress` is given the share done of the present step, and its name.
+    """
     check_limits(seed=seed, time_limit_s=time_limit_s, generations=generations)
-    _check_options(scenario, budget, runs, scheduling, method)
+    _check_options(scenario, budget, runs, admissible_s, scheduling, method)
     traffic = Traffic(scenario, seed)
-    sites = candidate_sites(evolve(traffic.pool, sites=scenario.sites), candidates)
+    named = [candidates] if isinstance(candidates, str) else candidates
+    sites = candidate_sites(evolve(traffic.pool, sites=scenario.sites), named)
     if not sites:
         raise InputError("no station on the way has just one track; add sites, or name candidates", table="sites")
     with catching_interrupt(), Workers(workers, scheduler=scheduler) as pool:
@@ -70,13 +77,13 @@ def study(
         confirmed = work.confirm(finalists, deadline)
         curves = {placement: work.curve(placement, deadline) for placement in dict.fromkeys([ranked[0], finalists[-1]])}
         stopped = "interrupted" if deadline.interrupted else "time limit" if cut_short or deadline.passed else "done"
-    return Findings(
+    findings = Findings(
         sites=tuple(sites),
         mixes=traffic.mixes,
         budget=budget,
         seed=seed,
         scheduling=scheduling,
-        method="enumeration" if every else "ga",
+        method="enumeration" if every else "search",
         stopped=stopped,
         survey=survey,
         tried={work.names(placement): work.tried[placement] for placement in ranked},
@@ -86,9 +93,14 @@ def study(
         built=with_loops(scenario, work.chosen(ranked[0])),
         sample=work.sample(ranked[0]),
     )
+    return Sidings(scenario, findings, admissible_s)
 
 
-def _check_options(scenario: Scenario, budget: float, runs: int, scheduling: str, method: str) -> None:
+def _check_options(
+    scenario: Scenario, budget: float, runs: int, admissible_s: float, scheduling: str, method: str
+) -> None:
+    if not 0 < admissible_s < math.inf:
+        raise InputError(f"must be more than 0 seconds, not {admissible_s}", place="admissible_s")
     if not 0 <= budget < math.inf:
         raise InputError(f"must be 0 or more, not {budget}", place="budget")
     if not 2 <= runs <= MOST_RUNS:

@@ -109,7 +109,7 @@ def _capacity(result: "Sidings") -> Iterator[str]:
 
 def _ending(result: "Sidings") -> Iterator[str]:
     findings = result.findings
-    how = "by the GA" if findings.method == "ga" else "by enumeration"
+    how = "by the GA" if findings.method == "search" else "by enumeration"
     mixes = f" of {len(findings.mixes)} mixes" if len(findings.mixes) > 1 else ""
     yield (
         f"Tried {count(len(result.placements), 'placement')} {how}, on the same {count(result.runs, 'run')}{mixes}, "

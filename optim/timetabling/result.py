@@ -1,15 +1,13 @@
-"""`optimize`: what is the best timetable?"""
+"""The answer of `optimize`."""
 
-from collections.abc import Callable, Sequence
 from functools import cached_property
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from attrs import asdict, fields, frozen
 
 from optim.knee import knee
-from optim.timetabling.outcome import OBJECTIVES, Outcome, Progress
-from optim.timetabling.wording import amount, amounts, ending, label
+from optim.timetabling.outcome import OBJECTIVES, Outcome
+from optim.timetabling.wording import amount, amounts, ending, label, trackless
 from railsim.analysis.checking import Check
 from railsim.analysis.performance import capacity, class_table, train_table
 from railsim.analysis.platforming import with_tracks
@@ -99,8 +97,7 @@ class Optimization(Shown):
             most = max(point["capacity"] or 0 for point in self._figures)
             tightest = f" at the knee, and {most:,} at most" if self.has_front else ""
             lines.append(f"Capacity: {count(figures['capacity'], 'such train')} a day{tightest}.")
-        if blank := sum(not call.track for calls in self.front[self.knee].calls.values() for call in calls):
-            lines.append(f"No track is given for {count(blank, 'call')}: the counts hold, but no one track stays free.")
+        lines += trackless(self.front[self.knee])
         which = "Every timetable" if self.has_front else "The timetable"
         return [*lines, ending(outcome), f"{which} passed the check and its replay in the simulator."]
 
@@ -164,49 +161,6 @@ class Optimization(Shown):
             return f"{words}."
         gap = self._gaps[position]
         return f"{words}; the bound is {amount(name, bound)}, a gap of {gap:.1%}." if gap else f"{words}, the optimum."
-
-
-def optimize(
-    scenario: Scenario,
-    objective: str | Sequence[str] = "travel-time",
-    *,
-    seed: int = 0,
-    time_limit_s: float | None = None,
-    generations: int | None = None,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    method: str = "search",
-    preset: str = "default",
-    evaluator: str = "fast",
-    selection: str | None = None,
-    fitness: Callable[[Timetable], float] | None = None,
-    checkpoint: str | Path | None = None,
-    progress: Callable[[Progress], None] | None = None,
-) -> Optimization:
-    """Search for the timetable that is lowest in one objective, or for the front of several.
-
-    `fitness` is a function to minimise instead. `progress` is called after each generation.
-    """
-    # numba loads only once there is something to search for.
-    from optim.timetabling.search import search
-
-    outcome = search(
-        scenario,
-        [objective] if isinstance(objective, str) else list(objective),
-        seed=seed,
-        time_limit_s=time_limit_s,
-        generations=generations,
-        workers=workers,
-        scheduler=scheduler,
-        method=method,
-        preset=preset,
-        evaluator=evaluator,
-        selection=selection,
-        fitness=fitness,
-        checkpoint=None if checkpoint is None else Path(checkpoint),
-        progress=progress,
-    )
-    return Optimization(scenario, outcome)
 
 
 def point_name(position: int) -> str:

@@ -1,4 +1,4 @@
-"""Set up a search for a scenario, run it, and prove what it found."""
+"""`optimize`: set up a search for the best timetable, run it, and prove what it found."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -18,6 +18,7 @@ from optim.timetabling.goals import COLUMNS, goal_of, lower_bounds, value_of
 from optim.timetabling.memetic import Blind, Memetic
 from optim.timetabling.outcome import OBJECTIVES, Outcome, Progress
 from optim.timetabling.published import Published
+from optim.timetabling.result import Optimization
 from optim.workers import Deadline, Workers, catching_interrupt, check_limits
 from railsim.analysis.conflicts import Conflict, find_conflicts
 from railsim.analysis.simulation import run_plan, runs_as_planned
@@ -36,9 +37,9 @@ _GA_SHARE = 0.3
 """Of the time limit, before the exact method takes over."""
 
 
-def search(
+def optimize(
     scenario: Scenario,
-    objectives: Sequence[str],
+    objective: str | Sequence[str] = "travel-time",
     *,
     seed: int = 0,
     time_limit_s: float | None = None,
@@ -50,10 +51,15 @@ def search(
     evaluator: str = "fast",
     selection: str | None = None,
     fitness: Callable[[Timetable], float] | None = None,
-    checkpoint: Path | None = None,
+    checkpoint: str | Path | None = None,
     progress: Callable[[Progress], None] | None = None,
-) -> Outcome:
-    objectives = ("fitness",) if fitness else tuple(dict.fromkeys(objectives))
+) -> Optimization:
+    """Search for the timetable that is lowest in one objective, or for the front of several.
+
+    `fitness` is a function to minimise instead. `progress` is called after each generation.
+    """
+    named = [objective] if isinstance(objective, str) else objective
+    objectives = ("fitness",) if fitness else tuple(dict.fromkeys(named))
     selection = selection or ("roulette" if preset == "paper" else "tournament")
     check_limits(seed=seed, time_limit_s=time_limit_s, generations=generations)
     _check_options(scenario, objectives, fitness is not None, method, preset, evaluator, selection)
@@ -85,9 +91,10 @@ def search(
         outcome = _solve_exactly(compiled, outcome, deadline, pool.count)
     if not all(runs_as_planned(compiled.railway, timetable) for timetable in outcome.timetables):
         raise RuntimeError("the search made a timetable that fails the check or its replay; this is a bug in railsim")
-    if outcome.timetables:
-        return outcome
-    return evolve(outcome, clashes=_clashes(compiled, min(run.population, key=lambda one: one.breach).body.times))
+    if not outcome.timetables:
+        nearest = min(run.population, key=lambda one: one.breach)
+        outcome = evolve(outcome, clashes=_clashes(compiled, nearest.body.times))
+    return Optimization(scenario, outcome)
 
 
 def _clashes(compiled: Compiled, times: Ints) -> tuple[Conflict, ...]:

@@ -10,7 +10,8 @@ from numpy.random import default_rng
 
 from optim.timetabling.mixes import Mix
 from optim.timetabling.outcome import Progress
-from optim.timetabling.result import Optimization, optimize
+from optim.timetabling.result import Optimization
+from optim.timetabling.search import optimize
 from optim.workers import check_limits
 from railsim.analysis.performance import capacity
 from railsim.analysis.result import count, frame, minutes

@@ -155,7 +155,7 @@ def compress(
 ) -> Compression:
     """Compress a timetable after UIC Code 406: orders, stops and running times stay, and the buffers go.
 
-    `corridor`, `direction` and `period` (seconds, or "peak") choose the part. `limit` is an occupancy rate that replaces
+    `corridor`, `direction` and `period` (seconds, or "peak") choose the part. `limit` is an occupancy rate to replace
     the one recommended for `line_type`. The last three arguments ask what would be if those rules were different.
     """
     if limit is not None and not 0 < limit <= 1:

@@ -5,13 +5,8 @@ import shutil
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from railsim.io.cells import csv_bytes
 from railsim.model import InputError
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 def write_files(folder: Path, files: Mapping[str, bytes], protect: Iterable[Path] = ()) -> list[Path]:
@@ -91,28 +86,3 @@ def _make_folder(folder: Path, undo: ExitStack) -> None:
 def _remove_if_empty(folder: Path) -> None:
     with suppress(OSError):
         folder.rmdir()
-
-
-def table_format(name: str) -> str:
-    if name.lower() not in ("csv", "xlsx"):
-        raise InputError(f"must be csv or xlsx, not {name!r}", place="tables")
-    return name.lower()
-
-
-def table_bytes(rows: Iterable[Iterable[object]], kind: str) -> bytes:
-    """Rows as a "csv" or "xlsx" file."""
-    if table_format(kind) == "csv":
-        return csv_bytes(rows)
-    from railsim.io.xlsx import xlsx_bytes
-
-    return xlsx_bytes(rows)
-
-
-def frame_csv(frame: "pd.DataFrame") -> bytes:
-    return csv_bytes(frame_rows(frame))
-
-
-def frame_rows(frame: "pd.DataFrame") -> list[Iterable[object]]:
-    """A result table's header and rows, without its index. Missing values are blank."""
-    cells = frame.astype(object).where(frame.notna(), None)
-    return [list(map(str, frame.columns)), *cells.itertuples(index=False, name=None)]

@@ -1,4 +1,4 @@
-"""Loading and saving scenarios."""
+"""Loading scenarios."""
 
 import re
 import tomllib
@@ -8,13 +8,10 @@ from typing import Any
 
 from attrs import evolve
 
-from railsim.io.cells import csv_bytes, is_total
+from railsim.io.cells import is_total
 from railsim.io.decoding import decode, is_folder, read_bytes
-from railsim.io.output import write_files
 from railsim.io.schema import (
-    CLASSES,
     FORMAT,
-    OPTIONAL_TABLES,
     RULES,
     SCENARIO_FILE,
     TABLES,
@@ -24,9 +21,9 @@ from railsim.io.schema import (
     under,
 )
 from railsim.io.tables import Table, read_table
-from railsim.io.timetable_file import read_timetable, timetable_csv
+from railsim.io.timetable_file import read_timetable
 from railsim.io.values import TEXT, WHOLE, list_of, wrong
-from railsim.model import Blocking, InputError, Scenario, limits
+from railsim.model import InputError, Scenario, limits
 
 # The scenario checks these too, but only once every row has been read.
 _ROW_LIMITS = {"stations": limits.STATIONS, "trains": limits.TRAINS, "sections": limits.BLOCKS}
@@ -156,35 +153,3 @@ def _located(error: InputError, document: dict[str, Any], lines: dict[str, tuple
         return table.error(error.cause, numbers[error.row], error.place)
     row = row_label(error.row, document[error.table][error.row] if error.table in document else None)
     return InputError(error.cause, place=", ".join(filter(None, (f"{error.table} {row}", error.place))))
-
-
-def scenario_files(scenario: Scenario) -> dict[str, bytes]:
-    """The contents of a folder that `load_scenario` reads back as an equal scenario, by file name."""
-    import tomli_w
-
-    files = {}
-    for key in ("stations", "sections", "trains"):
-        record = TABLES[key]
-        rows = ([row.get(column) for column in record.keys] for row in record.write_all(getattr(scenario, key)))
-        files[key] = csv_bytes([record.keys, *rows])
-    if scenario.timetable and scenario.timetable.calls:
-        files["timetable"] = timetable_csv(scenario.timetable, scenario)
-    rules = RULES.write(scenario.rules)
-    if scenario.rules.separation != "blocking" and scenario.rules.blocking == Blocking():
-        del rules["blocking"]
-    document = {
-        "format": FORMAT,
-        "name": scenario.name,
-        **{key: f"{key}.csv" for key in files},
-        "assumptions": list(scenario.assumptions),
-        "classes": CLASSES.write_all(scenario.classes),
-        **{key: record.write_all(rows) for key, record in OPTIONAL_TABLES.items() if (rows := getattr(scenario, key))},
-        "rules": rules,
-    }
-    text = tomli_w.dumps(document).encode("utf-8", "replace")
-    return {SCENARIO_FILE: text, **{f"{key}.csv": data for key, data in files.items()}}
-
-
-def save_scenario(scenario: Scenario, folder: str | Path) -> list[Path]:
-    """Writes `scenario_files` into the folder, but never over a file that the scenario was read from."""
-    return write_files(Path(folder), scenario_files(scenario), scenario.sources)

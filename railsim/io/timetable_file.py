@@ -5,7 +5,8 @@ from functools import cache
 from pathlib import Path
 
 from railsim.io.cells import csv_bytes, parse_time
-from railsim.io.output import table_bytes, write_files
+from railsim.io.output import write_files
+from railsim.io.table_writing import table_bytes
 from railsim.io.tables import read_table
 from railsim.model import Call, InputError, Scenario, Timetable, format_clock, limits
 from railsim.model.timetable import split_at_turns

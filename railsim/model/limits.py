@@ -27,6 +27,7 @@ WORKBOOK_CELLS = Limit(5_000_000, "cells in a sheet, blank and merged ones inclu
 ROWS = Limit(20_000_000, "rows in a table")
 STATIONS = Limit(50_000, "stations")
 TRAINS = Limit(200_000, "trains, with those of services")
+DRAWN_TRAINS = Limit(20_000, "generated trains in a day")
 CALLS = Limit(5_000_000, "calls of all trains, passes included")
 BLOCKS = Limit(1_000_000, "blocks in all")
 SECTION_BLOCKS = Limit(2_000, "blocks in a section")

@@ -9,7 +9,7 @@ from attrs import evolve, field, frozen
 from railsim.analysis.checking import Check, check
 from railsim.analysis.indexes.result import Indexes
 from railsim.analysis.simulation import Simulation
-from railsim.io.scenario_file import scenario_files
+from railsim.io.scenario_saving import scenario_files
 from railsim.model import Scenario, Timetable
 from railsim.report.kinds import COMPRESSION, IMPORT, STATIONS, ByKind
 from railsim.report.pictures import (

@@ -4,7 +4,8 @@ import json
 from pathlib import Path
 
 from railsim.analysis.result import Result
-from railsim.io.output import frame_rows, table_bytes, table_format, write_files
+from railsim.io.output import write_files
+from railsim.io.table_writing import frame_rows, table_bytes, table_format
 from railsim.io.timetable_file import timetable_csv
 from railsim.report.contents import contents_of
 from railsim.report.page import report_html

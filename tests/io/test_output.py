@@ -4,7 +4,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from railsim.io.output import frame_csv, write_files
+from railsim.io.output import write_files
+from railsim.io.table_writing import frame_rows, table_bytes
 from railsim.model import InputError
 
 
@@ -85,6 +86,10 @@ def test_a_folder_in_the_way(tmp_path):
     (tmp_path / "a").mkdir()
     with pytest.raises(InputError, match="is a folder"):
         write_files(tmp_path, {"a": b""}, [])
+
+
+def frame_csv(frame):
+    return table_bytes(frame_rows(frame), "csv")
 
 
 def test_frame_csv():

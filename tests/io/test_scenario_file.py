@@ -7,7 +7,8 @@ from attrs import evolve, fields
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from railsim.io.scenario_file import load_scenario, save_scenario, scenario_files
+from railsim.io.scenario_file import load_scenario
+from railsim.io.scenario_saving import save_scenario, scenario_files
 from railsim.io.schema import RULES, TABLES
 from railsim.model import (
     Blocking,

@@ -12,7 +12,8 @@ from railsim.analysis.checking import check
 from railsim.analysis.compression import compress
 from railsim.analysis.simulation import simulate
 from railsim.io.importers import Import
-from railsim.io.scenario_file import load_scenario, save_scenario
+from railsim.io.scenario_file import load_scenario
+from railsim.io.scenario_saving import save_scenario
 from railsim.io.timetable_file import read_timetable, write_timetable
 from railsim.model import InputError
 from railsim.report.contents import Contents, contents_of
@@ -126,6 +127,16 @@ def test_another_package_plugs_in_its_result(tmp_path):
     write_results(Known(), tmp_path)
     assert names(tmp_path) == {"summary.json", "front.csv", "front/1.csv", "report.html"}
     assert all(words in page(tmp_path) for words in ("Found it.", "Waiting (s)", "1,200"))
+
+
+def test_shares_show_as_percentages_and_headings_have_their_units(tmp_path):
+    class Rated(Search):
+        def tables(self):
+            return {"rates": pd.DataFrame({"within_60_low": [0.996], "fast_share": [0.25], "top_kmh": [120]})}
+
+    contents_of.register(Rated)(lambda _: Contents(title="Rates", scenario=SCENARIO))
+    write_results(Rated(), tmp_path)
+    assert all(words in page(tmp_path) for words in (">99.6%<", ">25.0%<", "Top (km/h)"))
 
 
 def test_matplotlib_loads_only_for_a_picture_and_pyplot_never():

@@ -5,7 +5,8 @@ from railsim.analysis.compression import compress
 from railsim.analysis.encounters import overtakings
 from railsim.analysis.simulation import simulate
 from railsim.io.importers import import_timetable
-from railsim.io.scenario_file import load_scenario, save_scenario
+from railsim.io.scenario_file import load_scenario
+from railsim.io.scenario_saving import save_scenario
 from railsim.model import parse_clock
 from tests.support import SHARED, needs_shared
 

@@ -6,14 +6,13 @@ from attrs import evolve
 
 from optim.sidings.days import Traffic
 from optim.sidings.layouts import with_loops
-from optim.sidings.study import study
 from optim.sidings.trials import day_plan
 from railsim import check, load_example, load_scenario, save_scenario
 from railsim.analysis.conflicts import lock_conflicts
 from railsim.analysis.simulation import run_plan
 from railsim.model import Blocking, InputError, Mix, Rules, Service, Site, TrainClass
 from railsim.timing.railway import Railway
-from tests.support import headways, line, train
+from tests.support import headways, line, studied, train
 
 
 def service(way, trains, train_class="T", hours=6, spacing="random"):
@@ -34,14 +33,14 @@ def best(findings):
 
 
 def test_a_symmetric_single_track_gets_its_one_loop_in_the_middle():
-    found = study(single_track([4, 1, 1, 1, 1, 1, 4]), 1, runs=60)
+    found = studied(single_track([4, 1, 1, 1, 1, 1, 4]), 1, runs=60)
     assert best(found) == ("D",)
     assert found.confirmed[("D",)].mean() < found.confirmed[()].mean()
 
 
 def test_so_does_one_with_sites_on_the_open_line():
     sites = tuple(Site(id=f"km {km}", origin="A", destination="B", km=km) for km in (2, 5, 8))
-    found = study(single_track([4, 4], trains=10, sites=sites), 1, runs=60)
+    found = studied(single_track([4, 4], trains=10, sites=sites), 1, runs=60)
     assert best(found) == ("km 5",)
     assert [(s.length_km, s.run_s) for s in found.built.sections] == [(5, {"T": 300})] * 2
     assert check(*found.sample, partial=True).passed
@@ -49,14 +48,14 @@ def test_so_does_one_with_sites_on_the_open_line():
 
 def test_trains_do_not_meet_without_a_loop_even_if_the_crossing_time_is_zero():
     scenario = line([2, 1, 2], [train("X", "AC"), train("Y", "CA", earliest=60)], single=True)
-    assert {sites: waiting_s[0] for sites, waiting_s in study(scenario, 1, runs=2).tried.items()} == {
+    assert {sites: waiting_s[0] for sites, waiting_s in studied(scenario, 1, runs=2).tried.items()} == {
         ("B",): 60 / 2,
         (): (1200 - 60) / 2,
     }
 
 
 def test_equal_trains_need_no_overtaking_loop():
-    found = study(evolve(line([4, 1, 1, 4], []), services=(service("AD", 30),)), 1, runs=20)
+    found = studied(evolve(line([4, 1, 1, 4], []), services=(service("AD", 30),)), 1, runs=20)
     assert best(found) == ()
     assert not any(day for run in found.survey.encounters for day in run)
 
@@ -64,14 +63,14 @@ def test_equal_trains_need_no_overtaking_loop():
 def test_a_loop_that_is_too_short_or_too_dear_is_passed_over():
     long_trains = (TrainClass(id="T", may_wait=True, length_m=750),)
     for site in (Site(id="C", length_m=400), Site(id="C", cost=2)):
-        found = study(single_track([4, 1, 1, 1, 4], classes=long_trains, sites=(site,)), 1, runs=10)
+        found = studied(single_track([4, 1, 1, 1, 4], classes=long_trains, sites=(site,)), 1, runs=10)
         assert best(found) in (("B",), ("D",))
 
 
 def test_the_ga_finds_what_enumeration_finds():
     scenario = single_track([4, *[1] * 10, 4], trains=3)
-    every, searched = (study(scenario, 3, runs=4, method=method) for method in ("auto", "search"))
-    assert (every.method, len(every.tried), searched.method) == ("enumeration", 1 + 10 + 45 + 120, "ga")
+    every, searched = (studied(scenario, 3, runs=4, method=method) for method in ("auto", "search"))
+    assert (every.method, len(every.tried), searched.method) == ("enumeration", 1 + 10 + 45 + 120, "search")
     assert best(searched) == best(every)
     assert len(searched.tried) < len(every.tried)
 
@@ -82,7 +81,7 @@ def test_one_block_with_poisson_arrivals_has_the_waiting_time_of_m_d_1():
     rules = Rules(separation="blocking", blocking=Blocking())
     scenario = line([1, 1], [], rules, station={end: {"boundary": True} for end in "AB"})
     scenario = evolve(scenario, services=(service("AB", trains, hours=hours),))
-    found = study(scenario, 0, runs=10, candidates=["B"])
+    found = studied(scenario, 0, runs=10, candidates=["B"])
     gaps_s = np.diff(Traffic(scenario, 0).days(range(10))[:, 0])
     lindley_s = accumulate(gaps_s.T, lambda waits, gaps: np.maximum(0, waits + service_s - gaps), initial=np.zeros(10))
     assert found.tried[()] == pytest.approx(np.mean(list(lindley_s), axis=0))
@@ -96,7 +95,7 @@ def test_one_block_with_poisson_arrivals_has_the_waiting_time_of_m_d_1():
 def test_a_late_start_counts_and_classes_are_weighted():
     classes = [TrainClass(id="T", priority=1), TrainClass(id="U", weight=3)]
     trains = [train("X", "AC"), train("Y", "AC", "U")]
-    found = study(line([2, 1, 2], trains, classes=classes, run_s={"T": 600, "U": 600}), 0, runs=2)
+    found = studied(line([2, 1, 2], trains, classes=classes, run_s={"T": 600, "U": 600}), 0, runs=2)
     assert found.tried[()].tolist() == [3 * 120 / 4] * 2
 
 
@@ -104,13 +103,15 @@ def test_the_ga_holds_a_fast_train_back_if_that_saves_a_heavy_one_more():
     classes = [TrainClass(id="T", priority=1), TrainClass(id="U", weight=9)]
     trains = [train("X", "AC", earliest=60), train("Y", "AC", "U")]
     scenario = line([2, 1, 2], trains, classes=classes, run_s={"T": 600, "U": 600})
-    assert study(scenario, 0, runs=2).tried[()].tolist() == [9 * 180 / 10] * 2
-    assert study(scenario, 0, runs=2, scheduling="ga").tried[()] == pytest.approx(60 / 10, abs=3)
+    assert studied(scenario, 0, runs=2).tried[()].tolist() == [9 * 180 / 10] * 2
+    assert studied(scenario, 0, runs=2, scheduling="ga").tried[()] == pytest.approx(60 / 10, abs=3)
 
 
 def test_results_depend_on_the_seed_alone():
     scenario = single_track([4, 1, 1, 4])
-    one, two, other = (study(scenario, 1, runs=30, seed=seed, workers=n).tried for seed, n in ((1, 1), (1, 2), (2, 1)))
+    one, two, other = (
+        studied(scenario, 1, runs=30, seed=seed, workers=n).tried for seed, n in ((1, 1), (1, 2), (2, 1))
+    )
     assert np.array_equal(one[()], two[()])
     assert not np.array_equal(one[()], other[()])
 

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 _EXAMPLE = "valley"
 _SEARCH_S = 2
+_IDLE_S = 120
+"""The second process ends by itself after this long, should the first be killed."""
 
 
 class _Answer(NamedTuple):
@@ -34,7 +36,7 @@ def demo(out: Path, tables: str, as_json: bool) -> None:
 
     scenario = railsim.load_example(_EXAMPLE)
     # A second process does the analyses, while this one searches and, the first time, compiles.
-    with progress_bar() as show, ProcessPoolExecutor(1, initializer=_keep_quiet) as other:
+    with progress_bar() as show, ProcessPoolExecutor(1, timeout=_IDLE_S, initializer=_keep_quiet) as other:
         analyses = other.submit(_analyse, out, tables)
         best = optim.optimize(scenario, "travel-time", time_limit_s=_SEARCH_S)
         show(None, "drawing the reports")

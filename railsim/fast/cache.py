@@ -1,4 +1,4 @@
-"""numba's cache of compiled kernels, made to notice edits in other files and to load quickly."""
+"""numba's cache of compiled kernels, made to notice edits in other files."""
 
 import hashlib
 import inspect
@@ -13,17 +13,17 @@ from typing import Any
 
 from numba.core.caching import FunctionCache, NullCache
 
+from railsim.fast.shortcuts import for_loading
+
 _KERNEL_PACKAGES = ("railsim.fast.", "optim.")
 
 
 class _KernelCache(FunctionCache):  # type: ignore[misc]
     def load_overload(self, signature: Any, context: Any) -> Any:
-        """numba would first load its whole compiler and SciPy, which takes a second. Our kernels need neither."""
-        with self._guard_against_spurious_io_errors():
-            if compiled := self._load_overload(signature, context):
-                return compiled
-        _note("railsim is compiling its kernels, which takes up to a minute. Each is compiled once and then kept.")
-        return None
+        compiled = super().load_overload(signature, for_loading(context))
+        if compiled is None:
+            _note("railsim is compiling its kernels, which takes up to a minute. Each is compiled once and then kept.")
+        return compiled
 
     def _index_key(self, signature: Any, codegen: Any) -> Any:
         """A compiled kernel holds those that it calls, so it is stale if any of their files has changed."""

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from railsim.fast.cache import cache_for
+from railsim.fast.shortcuts import INNER_COMPILER
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Ints = NDArray[np.int64]
@@ -27,7 +28,7 @@ def kernel(function: Function) -> Function:
 
 def inner(function: Function) -> Function:
     """A kernel that only other kernels call. It needs no way in from Python, which is slow to compile."""
-    dispatcher = numba.njit(no_cpython_wrapper=True, **_LEAN)(function)
+    dispatcher = numba.njit(no_cpython_wrapper=True, pipeline_class=INNER_COMPILER, **_LEAN)(function)
     # numba would compile the function, and all that it calls, again for each constant that it is given.
     template = dispatcher.get_call_template
     dispatcher.get_call_template = lambda given, named: template(tuple(map(numba.types.unliteral, given)), named)

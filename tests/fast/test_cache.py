@@ -4,18 +4,19 @@ import sys
 from pathlib import Path
 
 import railsim
+from railsim.fast import shortcuts
 
 CALLEE = "from railsim.fast.jit import inner\n@inner\ndef step(x):\n    return x + {}\n"
 CALLER = """from optim.callee import step
 from railsim.fast.jit import kernel
 @kernel
-def run(x):
-    return 2 * step(x)
+def run(x, rng):
+    return 2 * step(x) + int(rng.random())
 """
-SCRIPT = """import sys, optim
+SCRIPT = """import sys, numpy, optim
 optim.__path__.append(".")
 from optim.caller import run
-print(run(1), "numba.np.arraymath" in sys.modules)
+print(run(1, numpy.random.default_rng(0)), "numba.np.arraymath" in sys.modules)
 """
 
 
@@ -45,3 +46,8 @@ def test_with_no_folder_for_the_cache_a_kernel_still_runs(tmp_path):
     places = dict.fromkeys(("NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "HOME"), str(blocked))
     answer, _, notes = run_in(tmp_path, **places)
     assert answer == "4" and ("NUMBA_CACHE_DIR" in notes or os.name == "nt")
+
+
+def test_the_shortcuts_are_for_the_locked_numba():
+    """After an upgrade, raise the release in shortcuts.py if these tests pass with it."""
+    assert shortcuts.TESTED

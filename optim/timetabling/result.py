@@ -58,7 +58,7 @@ class Optimization(Shown):
         summary = {
             "objectives": list(outcome.objectives),
             "feasible": self.passed,
-            "trains": len(self.scenario.all_trains),
+            "trains": len(self.scenario.routes),
             **(nothing if self.knee is None else self._figures[self.knee]),
             "evaluations": outcome.evaluations,
             "generations": outcome.history[-1].generation if outcome.history else 0,
@@ -77,7 +77,7 @@ class Optimization(Shown):
         }
 
     def describe(self) -> list[str]:
-        outcome, trains = self.outcome, count(len(self.scenario.all_trains), "train")
+        outcome, trains = self.outcome, count(len(self.scenario.routes), "train")
         if self.knee is None:
             nearest = ["The nearest attempt still has these.", *self._clashes.describe()] if outcome.clashes else []
             return [f"No feasible timetable was found for {trains}.", *nearest, ending(outcome)]

@@ -54,7 +54,7 @@ class Sweep(Shown):
 
     def summary(self) -> dict[str, Any]:
         return {
-            "trains": len(self.mix.scenario.all_trains),
+            "trains": len(self.mix.scenario.routes),
             "fast": self.mix.fast,
             "slow": self.mix.slow,
             "points": [dict(zip(_COLUMNS.split(), self._row(point))) for point in self.points],

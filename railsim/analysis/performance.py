@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 def train_table(railway: Railway, timetable: Timetable) -> "pd.DataFrame":
     """A train with no `ideal` has no deviation."""
     rows = []
-    for train in railway.scenario.all_trains:
+    for train in (route.train for route in railway.scenario.routes.values()):
         calls = timetable.calls[train.id]
         own = totals(railway, Timetable({train.id: calls}))
         times = map(format_clock, (calls[0].departure, calls[-1].arrival))
@@ -28,7 +28,7 @@ def train_table(railway: Railway, timetable: Timetable) -> "pd.DataFrame":
 
 def class_table(scenario: Scenario, timetable: Timetable) -> "pd.DataFrame":
     """Technical speed leaves out the time spent standing; travel speed does not. The last row is for all trains."""
-    by_class = {c.id: [t.id for t in scenario.all_trains if t.train_class == c.id] for c in scenario.classes}
+    by_class = {c.id: [t for t, r in scenario.routes.items() if r.train_class.id == c.id] for c in scenario.classes}
     groups = [*by_class.items(), ("all classes", list(scenario.routes))]
     rows = ((name, len(trains), *_km_and_speeds(scenario, timetable, trains)) for name, trains in groups if trains)
     return frame(rows, "class trains train_km technical_speed_kmh travel_speed_kmh")

@@ -32,3 +32,10 @@ def test_capacity_is_the_trains_over_their_share_of_the_open_day():
     sections = tuple(evolve(section, closed=(Closure(3600, 7200),)) for section in SCENARIO.sections)
     assert capacity(evolve(SCENARIO, sections=sections), PLAN, 1800) == 36
     assert capacity(SCENARIO, PLAN, 0) is None
+
+
+def test_a_train_that_becomes_another_is_one_row():
+    scenario = line([2, 2], [train("X", "AB", becomes="Y"), train("Y", "BA")])
+    plan = timetable(X="A 0:00, B 0:10-0:20, A 0:30")
+    assert list(train_table(Railway(scenario), plan).train) == ["X"]
+    assert list(class_table(scenario, plan).iloc[0])[:3] == ["T", 1, 20]

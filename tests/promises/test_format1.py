@@ -219,7 +219,8 @@ def test_a_newer_checkpoint_is_refused(tmp_path):
 def test_a_checkpoint_resumes(tmp_path):
     """It was saved after generation 2, so a search that starts afresh would stop sooner."""
     saved, line = shutil.copy(FOLDER / "checkpoint.npz", tmp_path), railsim.load_scenario(FOLDER / "inline.toml")
-    result = optim.optimize(line, "makespan", generations=0, checkpoint=saved)
-    assert result.passed and len(result.tables()["convergence"]) == 3
+    objectives = ["deviation", "makespan"]
+    result = optim.optimize(line, objectives, generations=0, checkpoint=saved)
+    assert result.passed and result.tables()["convergence"].generation.max() == 2
     with pytest.raises(railsim.InputError, match="checkpoint of another scenario"):
-        optim.optimize(attrs.evolve(line, trains=line.trains[:-1], timetable=None), "makespan", checkpoint=saved)
+        optim.optimize(attrs.evolve(line, rules=attrs.evolve(line.rules, track_clear_s=1)), objectives, checkpoint=saved)

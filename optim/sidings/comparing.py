@@ -84,12 +84,13 @@ def capacities(findings: Findings, admissible_s: float) -> list[Capacity]:
             continue
         curve = {density * findings.trains_per_hour: estimate(runs[density]) for density in sorted(runs)}
         rates, means = list(curve), [waiting.mean for waiting in curve.values()]
-        above = next((point for point, mean in enumerate(means) if mean > admissible_s), None)
-        if above:
+        # Thinner traffic can wait longer, as when it is spread into a closure. Only a rise marks the capacity.
+        rises = (point for point in range(1, len(means)) if means[point - 1] <= admissible_s < means[point])
+        if above := next(rises, None):
             part = (admissible_s - means[above - 1]) / (means[above] - means[above - 1])
             found.append(Capacity(sites, curve, "crosses", rates[above - 1] + part * (rates[above] - rates[above - 1])))
         else:
-            found.append(Capacity(sites, curve, "stays below" if above is None else "starts above", None))
+            found.append(Capacity(sites, curve, "stays below" if means[-1] <= admissible_s else "starts above", None))
     return found
 
 

@@ -2,11 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
-from itertools import accumulate, pairwise
+from itertools import accumulate, chain, pairwise
 
 from attrs import evolve
 
-from railsim.model import InputError, Scenario, Section, Site, Station, require_known
+from railsim.model import InputError, Scenario, Section, Site, Station, StationRoute, require_known
 
 _SHORTEST_BLOCK_M = 50
 
@@ -38,8 +38,25 @@ def with_loops(scenario: Scenario, sites: Sequence[Site]) -> Scenario:
             if cuts[section].setdefault(round(km, 6), site.id) != site.id:
                 raise InputError(f"{site.id!r} and {cuts[section][round(km, 6)]!r} are in one place", table="sites")
             stations.append(Station(id=site.id, tracks=1, through_tracks=1, track_length_m=site.length_m))
-    sections = tuple(part for section in scenario.sections for part in _split(section, cuts[section]))
-    return evolve(scenario, stations=tuple(stations), sections=sections, sites=(), track_plan={}, timetable=None)
+    parts = [_split(section, cuts[section]) for section in scenario.sections]
+    return evolve(
+        scenario,
+        stations=tuple(stations),
+        sections=tuple(chain.from_iterable(parts)),
+        station_routes=_from_new_neighbours(scenario.station_routes, parts),
+        sites=(),
+        track_plan={},
+        timetable=None,
+    )
+
+
+def _from_new_neighbours(routes: Sequence[StationRoute], parts: list[list[Section]]) -> tuple[StationRoute, ...]:
+    """A route is known by the neighbour that it comes from, and on a split section that is now the nearest loop."""
+    nearest = {}
+    for first, last in ((own[0], own[-1]) for own in parts):
+        nearest[first.origin, last.destination] = first.destination
+        nearest[last.destination, first.origin] = last.origin
+    return tuple(evolve(route, origin=nearest[route.station, route.origin]) for route in routes)
 
 
 def _with_loop(station: Station, site: Site, scenario: Scenario) -> Station:

@@ -10,7 +10,7 @@ from optim.sidings.trials import day_plan
 from railsim import check, load_example, load_scenario, save_scenario
 from railsim.analysis.conflicts import lock_conflicts
 from railsim.analysis.simulation import run_plan
-from railsim.model import Blocking, InputError, Mix, Rules, Service, Site, TrainClass
+from railsim.model import Blocking, InputError, Mix, Rules, Service, Site, StationRoute, StationTrack, TrainClass
 from railsim.timing.railway import Railway
 from tests.support import headways, line, studied, train
 
@@ -156,3 +156,15 @@ def test_studies_survive_saving_and_observed_delays_come_from_a_table(tmp_path):
 def test_a_site_beyond_the_end_of_the_line_is_refused():
     with pytest.raises(InputError, match="sites, row 1, km: 'B' is only 10 km from 'A'"):
         single_track([2, 2], sites=(Site(id="far", origin="A", destination="B", km=12),))
+
+
+def test_routes_into_a_station_come_from_the_nearest_new_loop():
+    scenario = evolve(
+        line([2, 1, 2], [train("X", "AC")]),
+        station_tracks=(StationTrack(station="B", id="1"),),
+        station_routes=tuple(StationRoute(station="B", origin=end, track="1", switches=(end,)) for end in "AC"),
+    )
+    sites = [Site(id=f"km {km}", origin="A", destination="C", km=km) for km in (3, 7, 12, 16)]
+    for built, neighbours in ((sites, ["km 7", "km 12"]), (sites[:1], ["km 3", "C"])):
+        routes = with_loops(scenario, built).station_routes
+        assert [(route.origin, *route.switches) for route in routes] == list(zip(neighbours, "AC"))

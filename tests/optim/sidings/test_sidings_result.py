@@ -160,3 +160,9 @@ def test_a_site_on_the_open_line_is_on_the_pages_chart(ends, km):
         ("B", 10, False),
         ("new", 14, True),
     ]
+
+
+def test_long_waits_in_thin_traffic_do_not_hide_the_capacity():
+    curves = {("B", "C"): runs({0.5: [900] * 3, 1: [200] * 3}), (): runs({0.5: [900] * 3, 1: [200] * 3, 2: [600] * 3})}
+    found = [(one.outcome, one.trains_per_hour) for one in result(curves=curves).capacities]
+    assert found == [("stays below", None), ("crosses", 5)]

@@ -37,9 +37,9 @@ def plot_convergence(result: Optimization, *, ax: Axes | None = None) -> Axes:
         if (bound := outcome.bounds[i]) is not None:
             words = f"Bound, {amount(name, bound)}"
             panel.axhline(_shown(name, bound), color=INK, linestyle="--", linewidth=0.8, label=words)
-        # Room at the top, so that the legend clears a line that never falls.
+        # Room at the top, so that the legend clears a line that never falls. It takes more of a low panel.
         low, high = panel.get_ylim()
-        panel.set_ylim(low, high + 0.3 * (high - low))
+        panel.set_ylim(low, high + (0.3 if many == 1 else 0.7) * (high - low))
         panel.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
         title = "" if i else _title(result, "convergence")
         legend(dress(panel, title, "Generation" if i == many - 1 else "", _axis(name)))

@@ -77,6 +77,10 @@ def plot_bound(result: Saturation, *, ax: Axes | None = None) -> Axes:
     # Room at the top, so that the legend clears a bound that never falls.
     low, high = min(trains), max(bounds)
     ax.set_ylim(max(low - 0.05 * (high - low) - 1, 0), high + 0.2 * (high - low) + 1)
+    if seconds[0] == seconds[-1]:
+        # A lone point would sit in the middle, with negative times to its left.
+        span_s = max(seconds[-1], 1)
+        ax.set_xlim(-0.02 * span_s, 1.05 * span_s)
     ax.yaxis.set_major_locator(MaxNLocator(integer=True))
     legend(dress(ax, named(result.scenario.name, "convergence"), "Time searched (s)", "Candidates scheduled"))
     return ax

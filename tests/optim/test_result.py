@@ -97,3 +97,10 @@ def test_three_objectives_get_an_axis_each():
     ax = optim.plot_front(result(("station-occupancy", "deviation", "makespan"), values, (0, 0, 0)))
     assert [text.get_text() for text in ax.get_xticklabels()] == ["Station occupancy", "Deviation", "Makespan"]
     assert list(ax.lines[-1].get_ydata()) == pytest.approx([18 / 58, 80 / 116, 18 / 58])
+
+
+def test_the_legend_of_each_convergence_panel_clears_its_line():
+    for panel in optim.plot_convergence(FRONT).child_axes:
+        panel.figure.draw_without_rendering()
+        _, line_y = panel.transData.transform(panel.lines[0].get_xydata()[-1])
+        assert line_y < panel.get_legend().get_window_extent().y0

@@ -94,3 +94,9 @@ def test_an_added_train_keeps_off_the_track_of_a_fixed_one(kept, other):
     fixed = Timetable({"F": (first, evolve(stop, track=kept), last)})
     calls = with_tracks_kept(railway, both, fixed).calls
     assert (calls["F"][1].track, calls["X"][1].track) == (kept, other)
+
+
+def test_a_search_that_ends_at_once_shows_no_negative_times():
+    result = outcome((4, 4))
+    ax = optim.plot_bound(evolve(result, outcome=evolve(result.outcome, history=((0.0, 8, 8),))))
+    assert min(tick for tick in ax.get_xticks() if tick >= ax.get_xlim()[0]) == 0

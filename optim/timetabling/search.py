@@ -125,7 +125,9 @@ def _check_options(
         raise InputError("no train has an ideal departure to measure deviation from", table="trains", place="ideal")
     if method == "exact":
         if own or len(objectives) > 1:
-            raise InputError("the exact method takes one of the built-in objectives", place="method")
+            raise InputError(
+                "exact takes a single built-in objective; use search for several or your own", place="method"
+            )
         require_extra("exact", "method")
 
 

@@ -69,9 +69,11 @@ class Sweep(Shown):
             f"ones at {mix.fast_kmh:.0f} km/h and class {mix.slow} as the slow ones."
         ]
         for _, share, difference_kmh, occupancy_s, trains, _ in map(self._row, self.points):
-            answer = "no feasible timetable" if occupancy_s is None else minutes(occupancy_s)
+            answer = "no timetable found" if occupancy_s is None else minutes(occupancy_s)
             answer += f", a capacity of {count(trains, 'train')} a day" if trains else ""
             lines.append(f"{share:4.0%} fast, {difference_kmh:3.0f} km/h apart: {answer}.")
+        if not all(point.result.passed for point in self.points):
+            lines.append("A longer search may find those that are missing: raise --time-limit or --generations.")
         return [*lines, "Interrupted: only the finished points are given."] if self.interrupted else lines
 
     def tables(self) -> dict[str, "pd.DataFrame"]:

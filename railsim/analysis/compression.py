@@ -81,8 +81,9 @@ class Compression(Shown):
         whole, period = self._whole, "-".join(format_clock(time_s)[:-3] for time_s in self.period)
         before = minutes(self.original.end_s - self.original.start_s)
         room = f"Room for {count(whole.spare_trains, 'more train')}" if whole.spare_trains else "No room for more"
+        trains = len(self.timetable.calls)
         lines = [
-            f"{count(len(self.timetable.calls), 'train')} occupy {minutes(whole.occupancy_s)} of "
+            f"{count(trains, 'train')} {'occupies' if trains == 1 else 'occupy'} {minutes(whole.occupancy_s)} of "
             f"{minutes(whole.period_s)} ({period}): {whole.occupancy_rate:.1%} against a limit of {whole.limit:.0%}, "
             f"a capacity consumption of {whole.consumption:.0%}.",
             f"Makespan {minutes(self.makespan_s)}, from {before}. Mean headway {minutes(whole.mean_headway_s)}.",
@@ -194,7 +195,8 @@ def _select(
         legs = selection.legs_between(scenario, corridor, direction)
         part = selection.cut(scenario, plan, legs, selection.runs_by_leg(scenario, plan))
         if part is None or part.timetable is None:
-            raise InputError("no train runs there", place="corridor" if corridor else "direction")
+            cause = f"no train runs {direction} there" if direction else "no train runs there"
+            raise InputError(cause, place="direction" if direction else "corridor")
         scenario, plan = part, part.timetable
     if not plan.calls:
         raise InputError("there is no train to compress", table="trains")

@@ -144,7 +144,8 @@ def _clashes(resource: Resource, holds: Sequence[Hold]) -> Iterator[Conflict]:
             gap_s = resource.gap_between(leader.lock.use, follower.lock.use)
             if gap_s is not None and (missing_s := leader.end_s + gap_s - follower.start_s) > 0:
                 kind = "crossing" if on_line else resource.kind
-                message = f"{follower.train} needs {resource.name} {missing_s} s before it is free of {leader.train}"
+                holder = "its own earlier run" if leader.train == follower.train else leader.train
+                message = f"{follower.train} needs {resource.name} {missing_s} s before it is free of {holder}"
                 trains = leader.train, follower.train
                 yield Conflict(kind, resource.name, trains, follower.start_s, missing_s, message)
         heappush(recent[(on_line or in_block) and down], (follower.end_s, number))

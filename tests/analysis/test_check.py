@@ -123,3 +123,10 @@ def test_one_second_inside_the_blocking_headway_conflicts_in_every_block():
     assert found(high_speed_line([train("X", "AC"), train("Y", "AC", earliest=57)])) == []
     close = found(high_speed_line([train("X", "AC"), train("Y", "AC", earliest=56)]))
     assert [(c[0], c[4]) for c in close] == [("block", 1)] * 20
+
+
+def test_a_train_that_turns_back_too_soon_is_in_conflict_with_its_own_run():
+    trains = [train("X", "AB", becomes="Y"), train("Y", "BA")]
+    scenario = line([2, 2], trains, headways(crossing=60), single=True)
+    (conflict,) = check(scenario, timetable(X="A 0:00, B 0:10:00-0:10:20, A 0:20:20")).conflicts
+    assert conflict.message == "X needs A - B 40 s before it is free of its own earlier run"

@@ -109,7 +109,7 @@ def test_what_if():
     assert compress(scenario, speed_kmh=180).occupancy_s == 3 * (8 + 40 + 40 + 8 + 5)
     with_headways = evolve(scenario, rules=evolve(scenario.rules, headway_s=headways(200, 100).headway_s))
     assert compress(with_headways, separation="headway").occupancy_s == 3 * 200
-    with pytest.raises(InputError, match="needs departure and arrival headways"):
+    with pytest.raises(InputError, match=r"separation: needs departure .* under \[rules.headway_s\]"):
         compress(scenario, separation="headway")
 
 
@@ -144,3 +144,12 @@ def test_the_beijing_tianjin_example_has_the_papers_size():
     scenario = load_example("beijing-tianjin")
     assert (len(scenario.trains), sum(section.blocks for section in scenario.sections)) == (131, 56)
     assert compress(scenario, approach_blocks=3).makespan_s < compress(scenario).makespan_s
+
+
+def test_an_empty_direction_is_blamed_and_not_the_corridor():
+    with pytest.raises(InputError, match="direction: no train runs up there"):
+        compress(line([2, 2, 2], hourly(2)), corridor=("A", "B"), direction="up")
+
+
+def test_one_train_is_told_in_the_singular():
+    assert compress(line([2, 2, 2], hourly(1))).describe()[0].startswith("1 train occupies 2 min")

@@ -171,3 +171,9 @@ def test_the_assignment_agrees_with_trying_every_journey(seed):
     )
     result = ride(scenario, plan, ("B", "E", 0, None, 15))
     assert result.assignment.loads == tried_one_by_one(scenario, plan, "B", "E", 15, seats=2)
+
+
+def test_demand_where_no_train_stops_is_named():
+    scenario, plan = seated([train("X", "AC")]), timetable(X="A 0:10, B 0:20, C 0:30")
+    assert "No train stops for passengers at B." in "\n".join(ride(scenario, plan, ("A", "B", 0)).describe())
+    assert "No train stops" not in "\n".join(ride(scenario, plan, ("C", "A", 0)).describe())

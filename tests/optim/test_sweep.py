@@ -1,4 +1,5 @@
 import pytest
+from attrs import evolve
 from numpy.random import default_rng
 
 import optim
@@ -73,3 +74,12 @@ def test_an_interrupt_keeps_the_finished_points():
 
     result = optim.sweep(SCENARIO, shares=[0, 0.5, 1], generations=2, workers=1, progress=interrupt_the_second)
     assert (figures(result), result.summary()["interrupted"]) == ([("share", 0, 60, 360, 400)], True)
+
+
+def test_a_point_with_no_timetable_says_what_to_try():
+    found = optim.sweep(SCENARIO, shares=[0], generations=0, workers=1)
+    (point,) = found.points
+    empty = evolve(point.result, outcome=evolve(point.result.outcome, timetables=(), values=()))
+    *_, answer, advice = evolve(found, points=(point._replace(result=empty),)).describe()
+    assert answer.endswith("no timetable found.") and "--time-limit" in advice
+    assert "--time-limit" not in found.describe()[-1]

@@ -59,6 +59,12 @@ class Indexes(Shown):
             f"Of {count(int(pax['passengers']), 'passenger')}, {pax['carried'] - pax['transferring']:,} travel direct, "
             f"{pax['transferring']:,} change trains and {pax['left_behind']:,} are left behind."
         )
+        served = set(passenger_stations(self.scenario))
+        if unserved := sorted({station for pair in self.assignment.journeys for station in pair} - served):
+            lines.append(
+                f"No train stops for passengers at {', '.join(unserved)}. "
+                "Give a train a stop there, or move that demand to another station."
+            )
         if pax["carried"]:
             waiting, on_board = minutes(pax["mean_waiting_s"]), minutes(pax["mean_on_board_s"])
             lines.append(f"Those carried wait {waiting} and travel {on_board} on average.")

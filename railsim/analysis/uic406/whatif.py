@@ -3,13 +3,16 @@
 from attrs import evolve
 
 from railsim.analysis.uic406.packing import timetable_of
-from railsim.model import Scenario, Timetable, stops_made
+from railsim.model import InputError, Scenario, Timetable, stops_made
 from railsim.timing.railway import Railway
 
 
 def vary(scenario: Scenario, separation: str | None, approach_blocks: int | None, speed_kmh: float | None) -> Scenario:
     """Asking for approach blocks implies blocking times, unless a separation is named."""
     rules = scenario.rules
+    if separation == "headway" and rules.headway_s is None:
+        cause = "needs departure and arrival headways; give them under [rules.headway_s] in the scenario"
+        raise InputError(cause, place="separation")
     if approach_blocks is not None:
         rules = evolve(rules, separation="blocking", blocking=evolve(rules.blocking, approach_blocks=approach_blocks))
     scenario = evolve(scenario, rules=evolve(rules, separation=separation or rules.separation))

@@ -78,13 +78,12 @@ def _with_candidates(scenario: Scenario, fixed: Timetable, like: Mapping[str, in
             t if t.id in fixed.calls else evolve(t, earliest=service.start, latest=service.end - 1)
             for t in service.evenly()
         ]
+    models = {train.id: train for train in scenario.all_trains}
     for name, copies in like.items():
-        require_known("train", name, scenario.routes, "like")
+        require_known("train", name, models, "like")
         if not 0 < copies <= MOST_COPIES:
             raise InputError(f"give from 1 to {MOST_COPIES:,} copies of {name}, not {copies}", place="like")
-        model = evolve(
-            scenario.routes[name].train, earliest=None, latest=None, ideal=None, becomes=None, group=f"like {name}"
-        )
+        model = evolve(models[name], earliest=None, latest=None, ideal=None, becomes=None, group=f"like {name}")
         trains += [evolve(model, id=f"{name}+{number + 1}") for number in range(copies)]
     opening_s = scenario.rules.open or 0
     if scenario.rules.close is None:

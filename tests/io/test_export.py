@@ -60,3 +60,8 @@ def test_refusals_write_nothing(tmp_path):
     with pytest.raises(InputError, match="back in time"):
         export_timetable(SCENARIO, timetable(late="A 6:00, B 5:00, C 7:00"), path=tmp_path)
     assert [file.read_bytes() for file in tmp_path.iterdir()] == [b"input"]
+
+
+def test_a_pass_comes_back_from_gtfs_as_a_pass(tmp_path):
+    scenario = import_timetable(export_timetable(SCENARIO, TIMES, path=tmp_path).path).scenario
+    assert scenario.routes["fast"].planned_stops == (True, False, True)

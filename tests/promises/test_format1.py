@@ -223,4 +223,6 @@ def test_a_checkpoint_resumes(tmp_path):
     result = optim.optimize(line, objectives, generations=0, checkpoint=saved)
     assert result.passed and result.tables()["convergence"].generation.max() == 2
     with pytest.raises(railsim.InputError, match="checkpoint of another scenario"):
-        optim.optimize(attrs.evolve(line, rules=attrs.evolve(line.rules, track_clear_s=1)), objectives, checkpoint=saved)
+        optim.optimize(
+            attrs.evolve(line, rules=attrs.evolve(line.rules, track_clear_s=1)), objectives, checkpoint=saved
+        )

@@ -69,6 +69,7 @@ def _view(view: View, with_locks: bool) -> dict[str, Any]:
         "label": view.label,
         "behind": name,
         "note": " ".join(notes),
+        "classes": list(scenario.class_by_id),
         "trains": [(t, scenario.routes[t].train_class.id, scenario.routes[t].train.group) for t in both.calls],
         "corridors": [corridor_data(view, railway, drawn, behind, line, holds) for line in every[:_MOST_CORRIDORS]],
         "heat": heat_data(held),

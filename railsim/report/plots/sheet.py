@@ -1,6 +1,5 @@
 """What all the diagrams share: the ruled sheet, the trains' lines, the conflicts and the legend."""
 
-from collections import Counter
 from collections.abc import Sequence
 from typing import Literal
 
@@ -46,10 +45,10 @@ class Sheet:
         self._key: dict[str, Artist] = {}
         self._classes: set[str] = set()
         self._stations = _stations(scenario, corridor, self._families)
-        # The commonest class gets the strongest colour.
-        trains = Counter(train.train_class for train in scenario.all_trains)
-        self._ranks = {name: rank for rank, (name, _) in enumerate(trains.most_common())}
-        self.ax = ax = ax or new_axes([station[:2] for station in self._stations], self._families, panels, len(trains))
+        # By the list of classes, so that a class has one colour in the pictures of any part of the scenario.
+        self._ranks = {name: rank for rank, name in enumerate(scenario.class_by_id)}
+        used = len({train.train_class for train in scenario.all_trains})
+        self.ax = ax = ax or new_axes([station[:2] for station in self._stations], self._families, panels, used)
         self.panels = [ax] if panels == 1 else stack(ax, panels)
 
     def colour(self, train_class: str) -> str:

@@ -13,7 +13,7 @@ function drawDiagram() {
   const [runs, behind] = [near(corridor.runs), on("behind") ? near(corridor.behind) : []];
   const inView = during(runs, range.x);
   const width = Math.max(0.6, Math.min(1.6, 160 / (inView.length || 1)));
-  const kinds = styles(view.trains, 1 + byId("colour").selectedIndex);
+  const kinds = styles(view, 1 + byId("colour").selectedIndex);
   const locks = on("locks") ? stairways(corridor, kinds, thatWay, range) : [];
   const marks = on("marks") ? corridor.marks.map((mark) => mark.slice(1)) : [];
   const crowd = marks.filter(([time]) => time >= range.x[0] && time <= range.x[1]).length;

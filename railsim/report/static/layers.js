@@ -25,20 +25,18 @@ function lines(runs, line, own) {
   return { x: joined("x"), y: joined("y"), mode: "lines", line, hoverinfo: "skip", ...own };
 }
 
-// The commonest class or group gets the strongest colour.
-function styles(trains, column) {
-  const counts = new Map();
+// Classes are coloured in the scenario's order, as in the pictures; groups in the order of their first trains.
+function styles({ trains, classes }, column) {
   const key = (train) => train[column] || "No group";
-  for (const train of trains) counts.set(key(train), (counts.get(key(train)) ?? 0) + 1);
   const { series } = PALETTE;
-  return [...counts.keys()]
-    .sort((a, b) => counts.get(b) - counts.get(a))
+  return (column === 1 ? classes : [...new Set(trains.map(key))])
     .map((name, rank) => ({
       name,
       color: series[rank % series.length],
       dash: DASHES[Math.floor(rank / series.length) % DASHES.length],
       trains: new Set(trains.filter((train) => key(train) === name).map(([id]) => id)),
-    }));
+    }))
+    .filter((style) => style.trains.size);
 }
 
 // Null if there are too many in view to tell apart.

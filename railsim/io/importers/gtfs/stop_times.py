@@ -18,12 +18,17 @@ _TRACK_TO_CROW = (0.95, 1.6)
 """How a typical distance along the track compares with the straight line."""
 
 _TIMES = ("arrival_time", "departure_time")
+_RIGHTS, _BARRED = ("pickup_type", "drop_off_type"), "1"
 _time = lru_cache(maxsize=4096)(parse_time)
 
 
 def read_stops(feed: Feed, trips: Collection[str], stations: Stations) -> dict[str, list[Stop]]:
-    """Each trip's stops in order. Their `km` is still in the feed's own unit."""
-    table = feed.table("stop_times.txt", ("trip_id", "stop_id", "stop_sequence", *_TIMES), ("shape_dist_traveled",))
+    """Each trip's stops in order. Their `km` is still in the feed's own unit.
+
+    A call with no dwell, at which nobody may board or alight, is a pass.
+    """
+    optional = "shape_dist_traveled", *_RIGHTS
+    table = feed.table("stop_times.txt", ("trip_id", "stop_id", "stop_sequence", *_TIMES), optional)
     numbered: dict[str, dict[int, Stop]] = {trip: {} for trip in trips}
     for line, row in table:
         if (stops := numbered.get(row["trip_id"])) is None:
@@ -31,7 +36,8 @@ def read_stops(feed: Feed, trips: Collection[str], stations: Stations) -> dict[s
         station = stations.of(table.known(line, row, "stop_id", "stop", stations.rows))
         times = [table.cell(line, row, column, _time) for column in _TIMES if row[column]]
         arrival, departure = call_times(times)
-        stop = Stop(station, arrival, departure, number(table, line, row, "shape_dist_traveled"))
+        passes = arrival == departure and all(row.get(column) == _BARRED for column in _RIGHTS)
+        stop = Stop(station, arrival, departure, number(table, line, row, "shape_dist_traveled"), passes)
         if stops.setdefault(table.cell(line, row, "stop_sequence", whole), stop) != stop:
             cause = f"trip {row['trip_id']!r} has two different calls numbered {row['stop_sequence']}"
             raise table.error(cause, line, "stop_sequence")

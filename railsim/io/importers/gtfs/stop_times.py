@@ -18,7 +18,7 @@ _TRACK_TO_CROW = (0.95, 1.6)
 """How a typical distance along the track compares with the straight line."""
 
 _TIMES = ("arrival_time", "departure_time")
-_RIGHTS, _BARRED = ("pickup_type", "drop_off_type"), "1"
+_RIGHTS, _BARRED = ("pickup_type", "drop_off_type"), 1
 _time = lru_cache(maxsize=4096)(parse_time)
 
 
@@ -36,7 +36,7 @@ def read_stops(feed: Feed, trips: Collection[str], stations: Stations) -> dict[s
         station = stations.of(table.known(line, row, "stop_id", "stop", stations.rows))
         times = [table.cell(line, row, column, _time) for column in _TIMES if row[column]]
         arrival, departure = call_times(times)
-        passes = arrival == departure and all(row.get(column) == _BARRED for column in _RIGHTS)
+        passes = arrival == departure and all(number(table, line, row, column) == _BARRED for column in _RIGHTS)
         stop = Stop(station, arrival, departure, number(table, line, row, "shape_dist_traveled"), passes)
         if stops.setdefault(table.cell(line, row, "stop_sequence", whole), stop) != stop:
             cause = f"trip {row['trip_id']!r} has two different calls numbered {row['stop_sequence']}"

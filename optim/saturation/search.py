@@ -61,7 +61,14 @@ def saturate(
         rounds = Rounds(candidates, step_s, pool)
         began, deadline = time.monotonic(), Deadline.after(time_limit_s)
         share = Deadline.after(time_limit_s * _SEARCH_SHARE) if method == "exact" and time_limit_s else deadline
-        history = [(0.0, rounds.most, rounds.bound)]
+        history: list[tuple[float, int, int]] = []
+
+        def note(seconds: float) -> None:
+            history.append((seconds, rounds.most, rounds.bound))
+            if progress:
+                progress(seconds, len(history) - 1, rounds.most, rounds.bound)
+
+        note(0.0)
         while not (stopped := _reason(rounds, len(history) - 1, pareto, generations, share)):
             number = len(history) - 1
             rng = np.random.default_rng([seed, number])
@@ -69,9 +76,7 @@ def saturate(
                 rounds.most_trains(number, rng, share)
             if pareto:
                 rounds.trade(number, rng, share)
-            history.append((time.monotonic() - began, rounds.most, rounds.bound))
-            if progress:
-                progress(history[-1][0], number + 1, rounds.most, rounds.bound)
+            note(time.monotonic() - began)
     bound = rounds.bound
     if method == "exact" and rounds.most < bound and stopped != "interrupted":
         bound, stopped = _solve_exactly(candidates, rounds, deadline, pool.count, seed)

@@ -132,3 +132,9 @@ def test_freight_fits_into_the_caltrain_day_without_moving_a_train():
     assert 0 < total(found) <= found.upper_bound
     assert {name: point.timetable.calls[name] for name in day.timetable.calls} == day.timetable.calls
     assert check(found.scenario, point.timetable, partial=True).conflicts == ()
+
+
+def test_progress_is_told_of_the_first_filling():
+    told = []
+    saturated(line([2, 2], [train("X", "AB", latest=900)]), generations=0, progress=lambda *now: told.append(now))
+    assert told == [(0, 0, 1, 1)]

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from railsim.io.output import write_files
 from railsim.io.scenario_file import load_scenario
-from railsim.model import InputError, Scenario, unknown
+from railsim.model import InputError, Scenario, require_known
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 
@@ -30,8 +30,7 @@ def copy_example(name: str, folder: str | Path) -> list[Path]:
 
 def _folder(name: str) -> Path:
     folders = _folders()
-    if name not in folders:
-        raise InputError(unknown("example", name, folders))
+    require_known("example", name, folders)
     return folders[name]
 
 

@@ -29,6 +29,10 @@ class Claim:
     start_s: int
     end_s: int | None = None
 
+    def is_spent(self, now: int) -> bool:
+        """Whether it ended so long ago that no follower has to wait for it."""
+        return self.end_s is not None and self.end_s + self.lock.resource.max_gap_s <= now
+
     def wait(self, now: int, gap_s: int = 0) -> Wait | None:
         """What a train that must follow this claim has to wait for."""
         if self.end_s is not None and self.end_s + gap_s <= now:
@@ -52,7 +56,7 @@ class Interlocking:
             claims = self._live[resource]
             if resource.exclusive:
                 for claim in reversed(claims):
-                    if claim.end_s is not None and claim.end_s + resource.max_gap_s <= now:
+                    if claim.is_spent(now):
                         continue
                     gap_s = resource.gap_between(claim.lock.use, lock.use)
                     if gap_s is not None and (wait := claim.wait(now, gap_s)):
@@ -70,7 +74,7 @@ class Interlocking:
         for lock in locks:
             claim, live = Claim(train, lock, now), self._live[lock.resource]
             for old in live[:]:
-                if old.end_s is not None and old.end_s + lock.resource.max_gap_s <= now:
+                if old.is_spent(now):
                     live.remove(old)
             live.append(claim)
             granted.append(claim)

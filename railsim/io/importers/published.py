@@ -37,6 +37,8 @@ class Trip(NamedTuple):
     kind: str
     stops: tuple[Stop, ...]
     may_couple: bool = False
+    vehicle: str = ""
+    """Trips with the same one are worked one after the other by one set of rolling stock."""
 
 
 class Timing(NamedTuple):
@@ -73,6 +75,8 @@ class Published:
     date: datetime.date | None = None
     dropped: tuple[Dropped, ...] = ()
     notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    """What the reader left out, changed or doubts. Unlike notes, these are shown beside the result."""
     all_places: bool = False
     """Whether the places are the railway's own list, so that those which no train uses are kept too."""
     files: tuple[Path, ...] = ()

@@ -48,6 +48,7 @@ def build(published: Published, options: Options) -> Import:
     scenario = _assemble(runs, {s: places[s] for s in stations}, sections, lines, line, single, options)
     kept = {run.id for run in runs}
     warnings = (
+        *published.warnings,
         *notes.times(runs, lengthened, moved, fitting.forced_on),
         *notes.left_colliding(fitting.colliding, exact=published.exact),
         *notes.merged(coupling),

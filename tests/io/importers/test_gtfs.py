@@ -4,6 +4,7 @@ from zipfile import ZipFile
 import pytest
 
 from railsim.io.importers import import_timetable
+from railsim.io.importers.gtfs import read_gtfs
 from railsim.model import InputError
 from tests.io.importers.feeds import CALENDAR, calls, imported, noted, write_feed
 
@@ -108,6 +109,12 @@ def test_ids_leave_out_what_they_all_share(tmp_path):
 def test_train_numbers_become_distinct_ids(tmp_path):
     trips = "route_id,service_id,trip_id,trip_short_name\nr,s,t,007\nr,s,u,007\nr,s,v,\n"
     assert train_ids(import_timetable(write_feed(tmp_path, THREE, trips_txt=trips))) == ["007", "007 (2)", "v"]
+
+
+def test_a_block_names_the_vehicle_unless_its_trip_runs_at_a_frequency(tmp_path):
+    trips = "route_id,service_id,trip_id,block_id\nr,s,t,unit\nr,s,u,\nr,s,v,unit\n"
+    feed = write_feed(tmp_path, THREE, trips_txt=trips, frequencies=FREQUENCIES + "v,10:00,11:00,1800")
+    assert [trip.vehicle for trip in read_gtfs(feed, None).trips] == ["unit", "", "", ""]
 
 
 def test_padded_and_unordered_rows(tmp_path):

@@ -25,6 +25,7 @@ class _Entry(NamedTuple):
     service: str
     kind: str
     number: str
+    block: str
     left_out: str
     """Why the options leave it out, if they do."""
 
@@ -50,7 +51,9 @@ def read_gtfs(
     trips: list[Trip] = []
     for trip, name in _train_ids(running).items():
         in_km = (s._replace(km=s.km * unit[1] if unit and s.km is not None else None) for s in stops[trip])
-        trips += _repeats(Trip(name, running[trip].kind, tuple(in_km), may_couple=True), departures.get(trip, ()))
+        entry = running[trip]
+        pattern = Trip(name, entry.kind, tuple(in_km), may_couple=True, vehicle=entry.block)
+        trips += _repeats(pattern, departures.get(trip, ()))
     notes = [
         f"The trains are the feed's rail trips of {day}{'' if date else ', its busiest date'}. "
         "Freight, empty stock and other operators' trains are not in it."
@@ -83,7 +86,7 @@ def _rail_trips(feed: Feed, wanted: Sequence[str], agencies: Sequence[str]) -> t
     routes = by_id(table, "route_id")
     types = {route: table.cell(line, row, "route_type", whole) for route, (line, row) in routes.items()}
     reasons = left_out(feed, {route: row for route, (_, row) in routes.items()}, wanted, agencies)
-    table = feed.table("trips.txt", ("route_id", "service_id", "trip_id"), ("trip_short_name",))
+    table = feed.table("trips.txt", ("route_id", "service_id", "trip_id"), ("trip_short_name", "block_id"))
     rows, entries = by_id(table, "trip_id"), {}
     if not rows:
         raise InputError("has no rows", table.file)
@@ -92,7 +95,8 @@ def _rail_trips(feed: Feed, wanted: Sequence[str], agencies: Sequence[str]) -> t
         if types[route] in _RAIL_TYPES:
             names = (routes[route][1][column] for column in ROUTE_NAMES)
             kind = next(filter(None, map(as_id, names)), "train")
-            entries[trip] = _Entry(row["service_id"], kind, row["trip_short_name"], reasons.get(route, ""))
+            reason = reasons.get(route, "")
+            entries[trip] = _Entry(row["service_id"], kind, row["trip_short_name"], row["block_id"], reason)
     if not entries:
         found = ", ".join(map(str, sorted({types[row["route_id"]] for _, row in rows.values()})))
         raise InputError(f"has no rail trips (route_type 2, 100 to 117 or 300); its route types are {found}", feed.path)
@@ -107,7 +111,7 @@ def _train_ids(entries: Mapping[str, _Entry]) -> dict[str, str]:
 
 
 def _repeats(trip: Trip, departures: Sequence[int]) -> Iterator[Trip]:
-    """A trip that runs at a frequency is only a pattern for its departures."""
+    """A trip that runs at a frequency is only a pattern for its departures, which no one vehicle works."""
     if not departures:
         yield trip
     start_s = (trip.stops[0].departure or 0) if trip.stops else 0

@@ -1,6 +1,7 @@
 """Ids that a planner can read and type."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import takewhile
@@ -10,11 +11,20 @@ from railsim.model import InputError, unknown
 
 # These separate the items of a list in a table cell, and the ends of a range in an option.
 _SEPARATORS = re.compile(r"[\s;,:=|]+")
+# Between two digits these signs matter, as in "Km 1.2". So does an apostrophe at the end, as in B'.
+_LOOSE_SIGNS = re.compile(r"(?<!\d)[-\u2010-\u2015\s.,]+|[-\u2010-\u2015\s.,]+(?!\d)|['`\u2018\u2019\u02bc](?=\w)")
 
 
 def as_id(name: str) -> str:
     """The name without the signs that would split it in a list or a range."""
     return _SEPARATORS.sub(" ", name).strip()
+
+
+def spelling_key(name: str) -> str:
+    """Return what the spellings of one name share: no letter case, Unicode form, spaces, hyphens or full stops."""
+    folded = unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", name).casefold())
+    visible = "".join(character for character in folded if unicodedata.category(character) != "Cf")
+    return _LOOSE_SIGNS.sub("", visible) or visible
 
 
 def distinct(names: Iterable[str]) -> list[str]:
@@ -46,11 +56,13 @@ def station_ids(places: Mapping[str, Place]) -> dict[str, str]:
 
 
 def find_station(text: str, places: Mapping[str, Place], argument: str) -> str:
-    """The id of the station that the user means by an id or a name, in any letter case."""
+    """The id of the station that the user means by an id or a name, in any letter case or else any spelling."""
     if text in places:
         return text
-    wanted = as_id(text).casefold()
-    matches = [id_ for id_, place in places.items() if wanted in (id_.casefold(), as_id(place.name).casefold())]
+    for key in (str.casefold, spelling_key):
+        wanted = key(as_id(text))
+        if matches := [id_ for id_, place in places.items() if wanted in (key(id_), key(as_id(place.name)))]:
+            break
     if len(matches) > 1:
         raise InputError(f"{text!r} could be {' or '.join(map(repr, matches))}; give one of these ids", place=argument)
     if not matches:

@@ -2,16 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import groupby
+from itertools import groupby, zip_longest
 from typing import NamedTuple
 
 from railsim.io.cells import parse_flag
 from railsim.io.importers.names import as_id
-from railsim.io.importers.plain.words import Headings, Row, has_time, kind_of, station_name
+from railsim.io.importers.plain.spellings import Spellings
+from railsim.io.importers.plain.words import Headings, Row, has_time, kind_of
 from railsim.io.importers.published import Stop, Trip, call_times
 from railsim.model import DAY_S, InputError
 
 _TIMES = ("arrival", "departure", "time")
+_LONGEST_STOP_S = 3600
+"""Two rows in a row at one station that are further apart than this belong to two trains."""
 
 
 class _Call(NamedTuple):
@@ -42,12 +45,12 @@ def call_columns(row: Row, headings: Headings) -> dict[str, int] | None:
     return columns
 
 
-def read_calls(header: Row, rows: Sequence[Row], columns: Mapping[str, int]) -> Iterator[Trip]:
+def read_calls(header: Row, rows: Sequence[Row], columns: Mapping[str, int], spellings: Spellings) -> Iterator[Trip]:
     _refuse_unread_times(header, rows, columns)
     calls: list[_Call] = []
     for row in rows:
         if row.cells != header.cells:  # printed lists repeat it on each page
-            calls.append(_call(row, columns, calls[-1].train if calls else None))
+            calls.append(_call(row, columns, calls[-1].train if calls else None, spellings))
     blocks: dict[tuple[str, str], list[list[_Call]]] = defaultdict(list)
     for train, block in groupby(calls, key=lambda call: call.train):
         blocks[train].append(list(block))
@@ -68,7 +71,7 @@ def _refuse_unread_times(header: Row, rows: Sequence[Row], columns: Mapping[str,
             raise header.error(f"{heading!r} holds times; name it with --column {missing[0]}={heading}, or remove it")
 
 
-def _call(row: Row, columns: Mapping[str, int], above: tuple[str, str] | None) -> _Call:
+def _call(row: Row, columns: Mapping[str, int], above: tuple[str, str] | None, spellings: Spellings) -> _Call:
     text = defaultdict(str, {role: row.cells[at] for role, at in columns.items()})
     train = (text["train"], text["run"]) if text["train"] else above
     if not train or not text["station"]:
@@ -82,7 +85,7 @@ def _call(row: Row, columns: Mapping[str, int], above: tuple[str, str] | None) -
         raise row.error(error.cause, columns["stop"]) from None
     arrival, departure = call_times(times)
     km, sequence = (row.number(columns.get(role)) for role in ("km", "sequence"))
-    stop = Stop(station_name(text["station"]), arrival, departure, km, passes=passes and arrival == departure)
+    stop = Stop(spellings.station(text["station"]), arrival, departure, km, passes=passes and arrival == departure)
     return _Call(train, as_id(text["class"]), sequence, stop, timed == ["departure"], timed == ["arrival"])
 
 
@@ -94,7 +97,7 @@ def _runs(blocks: Sequence[list[_Call]]) -> list[list[_Call]]:
         for call in calls:
             if runs[-1].setdefault(call.sequence or 0, call) != call:
                 runs.append({call.sequence or 0: call})
-        return [[run[number] for number in sorted(run)] for run in runs]
+        return [part for run in runs for part in _split([run[number] for number in sorted(run)], in_sequence=True)]
     if len(blocks) > 1 and any(len(block) == 1 for block in blocks):
         blocks = [_by_time(calls)]  # the list is sorted by station or by time
     return [run for block in blocks for run in _split(block)]
@@ -109,16 +112,43 @@ def _by_time(calls: Sequence[_Call]) -> list[_Call]:
     return timed[start:] + timed[:start] or list(calls)
 
 
-def _split(calls: Sequence[_Call]) -> list[list[_Call]]:
-    """A new train starts where one has ended, or at the same origin after a gap far longer than its run."""
+def _split(calls: Sequence[_Call], *, in_sequence: bool = False) -> list[list[_Call]]:
+    """Cut the calls where one train ends and another of that name starts.
+
+    Calls that the table numbers `in_sequence` are one train, unless one lacks a departure and the next an arrival.
+    """
     runs = [[calls[0]]]
-    for call in calls[1:]:
-        first, last = runs[-1][0].stop, runs[-1][-1]
-        again = False
-        if call.stop.place == first.place != last.stop.place and None not in (call.stop.arrival, last.stop.departure):
-            left_s = last.stop.departure or 0
-            again = ((call.stop.arrival or 0) - left_s) % DAY_S > 2 * ((left_s - (first.departure or 0)) % DAY_S)
-        if (again and call is not calls[-1]) or (last.ends and call.starts and call.stop.place != last.stop.place):
+    for call, following in zip_longest(calls[1:], calls[2:]):
+        run = runs[-1]
+        marked = run[-1].ends and call.starts
+        if in_sequence and not marked:
+            another = False
+        elif call.stop.place == run[-1].stop.place:
+            another = following is not None and _starts_at_terminus(run, call.stop, following.stop)
+        else:
+            another = marked or (following is not None and _starts_at_origin(run, call.stop))
+        if another:
             runs.append([])
         runs[-1].append(call)
     return runs
+
+
+def _starts_at_terminus(run: Sequence[_Call], stop: Stop, following: Stop) -> bool:
+    """Whether a second row at one station starts another train: one that goes back, or leaves at quite another time.
+
+    Otherwise the two rows are the arrival and the departure of one stop.
+    """
+    last = run[-1].stop
+    before = next((call.stop for call in reversed(run) if call.stop.place != stop.place), None)
+    if before is None or stop == last or last.arrival is None or stop.departure is None:
+        return False
+    return following.place == before.place or (stop.departure - last.arrival) % DAY_S > _LONGEST_STOP_S
+
+
+def _starts_at_origin(run: Sequence[_Call], stop: Stop) -> bool:
+    """Whether a train is at the run's origin again after a gap far longer than the run."""
+    first = run[0].stop
+    left_s = run[-1].stop.departure
+    if stop.place != first.place or stop.arrival is None or left_s is None:
+        return False
+    return (stop.arrival - left_s) % DAY_S > 2 * ((left_s - (first.departure or 0)) % DAY_S)

@@ -6,7 +6,8 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from railsim.io.importers.names import as_id
-from railsim.io.importers.plain.words import Headings, Row, has_time, is_blank, kind_of, station_name
+from railsim.io.importers.plain.spellings import Spellings
+from railsim.io.importers.plain.words import Headings, Row, has_time, is_blank, kind_of
 from railsim.io.importers.published import Stop, Trip, call_times
 from railsim.model import DAY_S
 
@@ -34,16 +35,12 @@ def grid_header(rows: Sequence[Row], headings: Headings) -> int | None:
     return filled.index(max(filled)) if any(filled) else None
 
 
-def read_grid(rows: Sequence[Row], start: int, headings: Headings) -> Iterator[Trip]:
-    """The header may come again further down, for more trains or the other direction."""
-    corner = rows[start].cells[0]
-    starts = [
-        at
-        for at, row in enumerate(rows[start:], start)
-        if at == start or (row.cells[0] == corner and _names_trains(row, headings))
-    ]
+def read_grid(rows: Sequence[Row], headings: Headings, spellings: Spellings) -> Iterator[Trip]:
+    """The first row is the header. It may come again further down, for more trains or the other direction."""
+    corner = rows[0].cells[0]
+    starts = [at for at, row in enumerate(rows) if at == 0 or (row.cells[0] == corner and _names_trains(row, headings))]
     for first, end in pairwise([*starts, len(rows)]):
-        yield from _block(rows[first], rows[first + 1 : end], headings)
+        yield from _block(rows[first], rows[first + 1 : end], headings, spellings)
 
 
 def _names_trains(row: Row, headings: Headings) -> bool:
@@ -51,7 +48,7 @@ def _names_trains(row: Row, headings: Headings) -> bool:
     return (numbered or headings.role(row.cells[0]) is not None) and not any(map(has_time, row.cells))
 
 
-def _block(header: Row, rows: Sequence[Row], headings: Headings) -> Iterator[Trip]:
+def _block(header: Row, rows: Sequence[Row], headings: Headings, spellings: Spellings) -> Iterator[Trip]:
     width = len(header.cells)
     roles = [headings.role(cell) for cell in header.cells]
     kinds, events, body = [""] * width, dict[int, str | None](), []
@@ -72,7 +69,7 @@ def _block(header: Row, rows: Sequence[Row], headings: Headings) -> Iterator[Tri
         return
     others = [at for at in range(width) if at not in (km_at, station_at)]
     event_at = next((at for at in others if any(headings.role(row.cells[at]) in _EVENTS for row in body)), None)
-    labels = list(_labels(body, station_at, km_at, event_at, headings))
+    labels = list(_labels(body, station_at, km_at, event_at, headings, spellings))
     trains: dict[int, list[int]] = defaultdict(list)
     for at in others:
         paired = at - 1 in trains and {events.get(at - 1), events.get(at)} == set(_EVENTS)
@@ -96,7 +93,12 @@ def _block(header: Row, rows: Sequence[Row], headings: Headings) -> Iterator[Tri
 
 
 def _labels(
-    body: Sequence[Row], station_at: int, km_at: int | None, event_at: int | None, headings: Headings
+    body: Sequence[Row],
+    station_at: int,
+    km_at: int | None,
+    event_at: int | None,
+    headings: Headings,
+    spellings: Spellings,
 ) -> Iterator[tuple[str, float | None, str | None]]:
     """Each row's station, distance and event. The second row of a station may leave the first two out."""
     station, km = "", None
@@ -109,8 +111,8 @@ def _labels(
         # A capital, as in "Terminal A", belongs to the name.
         if event_at is None and last not in ("A", "D") and headings.role(last) in _EVENTS:
             text, event = name, headings.role(last)
-        if text and station_name(text) != station:
-            station, km = station_name(text), None
+        if text and spellings.station(text) != station:
+            station, km = spellings.station(text), None
         km = row.number(km_at) if km is None else km
         yield station, km, event
 

@@ -26,7 +26,6 @@ _HEADINGS = {
     "run": "trainindex run runid",
     "stop": "stop stops halt arret parada",
 }
-_YARD = re.compile(r"(?<=\S)\s*(?:::.*|[(\uff08](?:[城高普速际客专动]+|[^()\uff08\uff09]*[场場])[)\uff09])$")
 _DOTTED = re.compile(r"(\d\d?)[.h](\d\d)", re.ASCII)
 _PASS = {"|", "\uff5c", "│", "↓", "↑", "レ", "pass", "通过", "通過", "통과"}
 _NO_CALL = re.compile(r"[-\u2010-\u2015\uff0d─.:…·‖<>=~/\s]*|\|\|")
@@ -64,20 +63,21 @@ class Row(NamedTuple):
     table: Table
     line: int
     cells: list[str]
-    columns: Sequence[str]
-    """The table's name for each cell."""
+    sources: Sequence[tuple[int, str]]
+    """The line and column of each cell in the file. A row of a turned table is a column there."""
 
     def error(self, cause: str, at: int | None = None) -> InputError:
-        return self.table.error(cause, self.line, None if at is None else self.columns[at])
+        return self.table.error(cause, self.line) if at is None else self.table.error(cause, *self.sources[at])
 
     def number(self, at: int | None) -> float | None:
         if at is None or is_blank(self.cells[at]):
             return None
+        line, column = self.sources[at]
         try:
-            if abs(number := self.table.number(self.cells[at], self.columns[at])) > 1e9:
+            if abs(number := self.table.number(self.cells[at], column)) > 1e9:
                 raise InputError(f"{self.cells[at]} is too large")
         except InputError as error:
-            raise self.table.located(error, self.line, self.columns[at]) from None
+            raise self.table.located(error, line, column) from None
         return number
 
     def times(self, at: int) -> tuple[list[int], bool]:
@@ -108,11 +108,6 @@ def has_time(cell: str) -> bool:
         return bool(parse_times(cell)[0])
     except InputError:
         return False
-
-
-def station_name(cell: str) -> str:
-    """Without a yard, as in 杭州东::高速场. The brackets of Frankfurt (Oder) tell towns apart, and stay."""
-    return _YARD.sub("", " ".join(cell.split()))
 
 
 def kind_of(train: str) -> str:

@@ -97,7 +97,7 @@ def test_an_end_with_no_time_takes_as_long_as_other_trains(tmp_path):
     leaving = part("q", point("b", 'departure="08:00:00"'), point("a", kind="pass"), point("edge", kind="pass"))
     published = read(tmp_path, document(part("p", *AB), leaving))
     assert published.trips[1].stops[-1].arrival == 8 * H + 12 * 60 + 60
-    assert "(q)" in published.notes[-1]
+    assert "(q)" in published.warnings[-1]
 
 
 def test_scheduled_times_are_preferred(tmp_path):

@@ -13,15 +13,15 @@ _HOP_S = 60
 
 
 def time_ends(trips: Sequence[Trip]) -> tuple[list[Trip], list[str]]:
-    """The trips with a time at both ends, and a note on those that lacked one."""
+    """The trips with a time at both ends, and a warning on those that lacked one."""
     usual_s = _usual_s(trips)
     timed = [_with_ends(trip, usual_s) for trip in trips]
     changed = [trip.id for trip, before in zip(timed, trips) if trip != before]
-    note = (
+    warning = (
         f"Trains with no time at their first or last point ({some(changed)}) take as long there as other trains, "
         f"else {_HOP_S} s from point to point."
     )
-    return timed, [note] if changed else []
+    return timed, [warning] if changed else []
 
 
 def _timed(trip: Trip) -> list[tuple[int, int, int]]:

@@ -2,15 +2,16 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from railsim.io.importers.names import as_id
-from railsim.io.importers.published import Place, Stop, call_times
-from railsim.io.importers.railml.days import Period, day_count, read_periods
+from railsim.io.importers.published import Stop, call_times
+from railsim.io.importers.railml.days import Calendar, Period, day_count
 from railsim.io.importers.railml.document import attribute, in_order, label
-from railsim.model import DAY_S, InputError, parse_clock, require_known
+from railsim.io.importers.railml.places import Stations
+from railsim.model import DAY_S, InputError, parse_clock
 
 _SCOPES = ("scheduled", "published", "calculated", "expected", "actual", "earliest", "latest")
 """In order of preference."""
@@ -31,22 +32,22 @@ class Part(NamedTuple):
         return [stop.departure for stop in self.stops if stop.departure is not None]
 
 
-def read_parts(root: Element, places: dict[str, Place]) -> dict[str, Part]:
-    periods, parts = read_periods(root), {}
+def read_parts(root: Element, stations: Stations, calendar: Calendar) -> dict[str, Part]:
+    parts = {}
     kinds = {kind.get("id"): label(kind, "code", "abbreviation", "name", "id") for kind in root.iter("category")}
     for element in root.iter("trainPart"):
         id_ = element.get("id", "")
         try:
             if id_ in parts:
                 raise InputError("is there twice")
-            period = _period(element, periods)
+            period = calendar.period_of(element)
             points = in_order(element.findall("ocpsTT/ocpTT"), "sequence")
             scope = _scope(points)
-            stops = tuple(_stops(points, scope, period.day_offset))
+            stops = tuple(
+                stop._replace(place=stations.of(stop.place)) for stop in _stops(points, scope, period.day_offset)
+            )
         except InputError as error:
             raise InputError(error.cause, place=f"trainPart {id_!r}") from None
-        for stop in stops:  # a timetable may come without its infrastructure
-            places.setdefault(stop.place, Place(stop.place))
         kind = as_id(kinds.get(element.get("categoryRef"), "")) or "train"
         parts[id_] = Part(label(element, *NAMES) or "train", kind, stops, period, scope, is_cancelled(element))
     if not parts:
@@ -56,14 +57,6 @@ def read_parts(root: Element, places: dict[str, Place]) -> dict[str, Part]:
 
 def is_cancelled(element: Element) -> bool:
     return element.get("cancellation") in ("true", "1")
-
-
-def _period(part: Element, periods: Mapping[str, Period]) -> Period:
-    reference = part.find("operatingPeriodRef")
-    if reference is None:
-        return Period()
-    require_known("operating period", ref := reference.get("ref", ""), periods)
-    return periods[ref]
 
 
 def _scope(points: Sequence[Element]) -> str:

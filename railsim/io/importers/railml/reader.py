@@ -6,13 +6,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
+from railsim.io.importers.midnight import events
 from railsim.io.importers.names import numbered
-from railsim.io.importers.published import Dropped, Place, Published, Stop, Trip
-from railsim.io.importers.railml.days import Period, choose_day
-from railsim.io.importers.railml.document import attribute, in_order, label, read_root
+from railsim.io.importers.published import Dropped, Published, Stop, Trip, some
+from railsim.io.importers.railml.coordinates import locate
+from railsim.io.importers.railml.days import Calendar, Period, choose_day
+from railsim.io.importers.railml.document import in_order, label, read_root
 from railsim.io.importers.railml.ends import time_ends
 from railsim.io.importers.railml.parts import NAMES, Part, is_cancelled, read_parts
-from railsim.model import DAY_S, InputError
+from railsim.io.importers.railml.places import Stations, without_inner_passes
+from railsim.model import DAY_S, InputError, format_clock
 
 
 def read_railml(path: Path, date: datetime.date | None) -> Published:
@@ -24,8 +27,9 @@ def read_railml(path: Path, date: datetime.date | None) -> Published:
 
 
 def _read(root: Element, path: Path, date: datetime.date | None) -> Published:
-    places = {ocp.get("id", ""): _place(ocp) for ocp in root.iter("ocp")}
-    parts = read_parts(root, places)
+    stations = Stations(root)
+    calendar = Calendar(root)
+    parts = read_parts(root, stations, calendar)
     day, chosen = choose_day(Counter(part.period for part in parts.values()), date)
     when = str(chosen or f"a {datetime.date.fromordinal(day):%A}")
     trips: list[Trip] = []
@@ -36,43 +40,58 @@ def _read(root: Element, path: Path, date: datetime.date | None) -> Published:
             continue
         steps = [[parts[ref] for ref in refs] for refs in sequence if refs]
         if running := list(_running(steps, day)):
-            trips += (Trip(name, running[0].kind, stops) for stops in _joined(running))
+            trips += (Trip(name, running[0].kind, without_inner_passes(stops)) for stops in _joined(running))
         elif not steps:
             dropped.append(Dropped(name, "has no train parts"))
         else:
             cancelled = all(part.cancelled for step in steps for part in step)
             dropped.append(Dropped(name, "is cancelled" if cancelled else f"does not run on {when}"))
+    trips, moved = _from_midnight(numbered(trips))
     trips, estimated = time_ends(trips)
-    calendar = any(part.period != Period() for part in parts.values())
+    places, on_positions = locate(root, stations, trips)
+    has_days = any(part.period != Period() for part in parts.values())
     notes = [f"The trains are those of {when}{'' if date else ', the busiest day'}."]
-    if not calendar:
+    if not has_days:
         notes = ["The file has no operating days, so all its trains are taken to run on one day."]
     if others := sorted({part.scope for part in parts.values()} - {"scheduled", ""}):
         notes.append(f"Train parts with no scheduled times run at their {' or '.join(others)} times.")
     if root.find(".//operatingDayDeviance") is not None:
         notes.append("Holiday rules (operatingDayDeviance) count only where the operating period has a bitMask.")
     return Published(
-        name=f"{path.stem} on {when}" if calendar else path.stem,
+        name=f"{path.stem} on {when}" if has_days else path.stem,
         places=places,
         all_places=True,
-        trips=numbered(trips),
-        date=chosen if calendar else None,
+        trips=tuple(trips),
+        date=chosen if has_days else None,
         dropped=tuple(dropped),
-        notes=(*notes, *estimated),
+        notes=tuple(notes),
+        warnings=(*calendar.warnings(), *stations.warnings(), *on_positions, *moved, *estimated),
         files=(path,),
     )
 
 
-def _place(ocp: Element) -> Place:
-    # Only WGS 84 is sure to be latitude and longitude, in that order.
-    known = (point for point in ocp.findall("geoCoord") if point.get("epsgCode", "").endswith("4326"))
-    position = next((attribute(point, "coord", _position) for point in known), None)
-    return Place(label(ocp, "name", "description", "code", "abbrevation", "id"), position)
+def _from_midnight(trips: Sequence[Trip]) -> tuple[list[Trip], list[str]]:
+    """The trips, with those that start before their operating day moved on by whole days, and a warning on these."""
+    placed = []
+    moved = []
+    for trip in trips:
+        first_s = min((time_s for _, time_s in events(trip.stops)), default=0)
+        if first_s < 0:
+            shift_s = first_s % DAY_S - first_s
+            trip = trip._replace(stops=tuple(_later(stop, shift_s) for stop in trip.stops))
+            moved.append(f"{trip.id} (from {format_clock(first_s + shift_s)})")
+        placed.append(trip)
+    warning = (
+        "Trains that start before their operating day (a negative day offset) are placed whole, from the same time "
+        f"of day on the imported day: {some(moved)}."
+    )
+    return placed, [warning] if moved else []
 
 
-def _position(text: str) -> tuple[float, float] | None:
-    lat, lon, *_ = map(float, text.split())
-    return (lat, lon) if abs(lat) <= 90 and abs(lon) <= 180 and (lat or lon) else None
+def _later(stop: Stop, shift_s: int) -> Stop:
+    if stop.arrival is None or stop.departure is None:
+        return stop
+    return stop._replace(arrival=stop.arrival + shift_s, departure=stop.departure + shift_s)
 
 
 def _trains(root: Element, parts: dict[str, Part]) -> Iterator[tuple[str, list[list[str]]]]:

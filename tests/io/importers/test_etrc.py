@@ -101,6 +101,39 @@ def test_maintenance_windows_close_their_sections(tmp_path):
     assert noted(scenario, "differ by direction on A - B.")
 
 
+def every(hours, document):
+    return document | {"options": {"period_hours": hours}}
+
+
+@pytest.mark.parametrize(
+    ("hours", "rows", "expected"),
+    [
+        (48, "A 32:00, B 32:07, C 32:20", "A 32:00, B 32:07, C 32:20"),
+        (48, "A 47:50, B 0:00-0:01, C 0:11", "A 47:50, B 48:00-48:01, C 48:11"),
+        (2, "A 1:50, B 0:00-0:01, C 0:11", "A 01:50, B 02:00-02:01, C 02:11"),
+        (1, "A 0:50, B 0:30-0:31, C 0:11", "A 00:50, B 01:30-01:31, C 02:11"),
+    ],
+)
+def test_times_start_again_at_the_diagrams_period(tmp_path, hours, rows, expected):
+    result = read(tmp_path, every(hours, diagram(train("1", rows))))
+    assert calls(result.scenario, "1") == expected
+    assert f"every {hours} h (period_hours)" in result.warnings[0]
+
+
+def test_a_long_period_does_not_start_again_at_midnight(tmp_path):
+    result = read(tmp_path, every(48, diagram(DOWN, train("3", "A 30:00, B 6:10"))))
+    assert result.dropped == (("3", "goes back in time at B, from 30:00:00 to 06:10:00"),)
+
+
+def test_maintenance_windows_repeat_with_the_period_or_are_left_out(tmp_path):
+    document = diagram(DOWN, forbid={"nodes": [window("AB", "11:00", "1:00")]})
+    closed = read(tmp_path, every(12, document)).scenario.sections[0].closed
+    assert closed == (Closure(11 * 3600, 13 * 3600), Closure(23 * 3600, 3600))
+    scenario = read(tmp_path, every(48, document)).scenario
+    assert not scenario.sections[0].closed
+    assert noted(scenario, "Maintenance windows are left out")
+
+
 def test_published_times_stay_even_if_trains_collide(tmp_path):
     scenario = read(tmp_path, diagram(DOWN, train("3", "B 8:10, C 8:18"))).scenario
     assert (calls(scenario, "1"), calls(scenario, "3")) == ("A 08:00, B 08:07, C 08:20", "B 08:10, C 08:18")
@@ -111,6 +144,7 @@ def test_published_times_stay_even_if_trains_collide(tmp_path):
     ("document", "message"),
     [
         ({"a": 1}, "not a pyETRC or qETRC diagram"),
+        (every(0, diagram(DOWN)), "options.period_hours: must be a number"),
         (diagram(DOWN, names="A"), "at least two stations"),
         (diagram(DOWN, names="ABA"), "'A' is there twice"),
         (diagram(DOWN, marks={"B": {"licheng": float("nan")}}), r"line.stations\[1\].licheng: must be a number"),

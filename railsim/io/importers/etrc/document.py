@@ -6,7 +6,7 @@ from pathlib import Path
 from attrs import frozen
 
 from railsim.io.decoding import decode, read_bytes
-from railsim.model import DAY_S, InputError, parse_clock
+from railsim.model import InputError, parse_clock
 
 
 @frozen
@@ -44,10 +44,10 @@ class Node:
             raise self.error(f"must be a number from {within[0]:,} to {within[1]:,}", key)
         return value
 
-    def time(self, key: str) -> int:
-        """A time of day."""
+    def time(self, key: str, period_s: int) -> int:
+        """A time within the diagram's period."""
         try:
-            return parse_clock(self.text(key)) % DAY_S
+            return parse_clock(self.text(key)) % period_s
         except InputError as error:
             raise self.error(error.cause, key) from None
 

@@ -14,12 +14,16 @@ _KM = (-20_000, 20_000)
 _SECONDS = (0, DAY_S)
 _YARD = "::"
 
+_Window = tuple[int, int]
+"""A start within the diagram's period and a length, in seconds."""
+
 
 class Line:
     """Stations are numbered in down order, and section `n` leads from station `n` to the next."""
 
-    def __init__(self, node: Node) -> None:
+    def __init__(self, node: Node, period_s: int) -> None:
         self._node = node
+        self._period_s = period_s
         ways = [(s, s.number("direction", (_UNUSED, _BOTH_WAYS), _BOTH_WAYS)) for s in node.children("stations")]
         self._stations = [station for station, way in ways if way != _UNUSED]
         if len(self._stations) < 2:
@@ -33,6 +37,7 @@ class Line:
         posts = (station.number("licheng", _KM) for station in self._stations)
         self._km = [max(abs(b - a), SHORTEST_KM) for a, b in pairwise(posts)]
         self.notes: list[str] = []
+        self.warnings: list[str] = []
         if unused := [station.text("zhanming") for station, way in ways if way == _UNUSED]:
             self.notes.append(f"Stations that neither direction uses are left out: {some(unused)}.")
         if one_way := [station.text("zhanming") for station, way in ways if way not in (_UNUSED, _BOTH_WAYS)]:
@@ -74,16 +79,30 @@ class Line:
     def _windows(self) -> list[tuple[Closure, ...]]:
         closed: list[list[Closure]] = [[] for _ in self._km]
         uneven: set[int] = set()
+        undaily = False
         for table in map(self._node.child, ("forbid", "forbid2")):
-            windows: dict[int, dict[bool, Closure]] = defaultdict(dict)
+            windows: dict[int, dict[bool, _Window]] = defaultdict(dict)
             for row, sections, down in self._spans(table):
-                start, end = row.time("begin"), row.time("end")
-                for n in sections if start != end else ():
-                    windows[n].setdefault(down, Closure(start, end))
+                start = row.time("begin", self._period_s)
+                length_s = (row.time("end", self._period_s) - start) % self._period_s
+                if length_s and DAY_S % self._period_s:
+                    undaily = True
+                    continue
+                for n in sections if length_s else ():
+                    windows[n].setdefault(down, (start, length_s))
             for n, by_way in windows.items():
-                closed[n] += _shared(list(by_way.values()))
+                closed[n] += [
+                    Closure((start + repeat) % DAY_S, (start + repeat + length_s) % DAY_S)
+                    for start, length_s in _shared(list(by_way.values()), self._period_s)
+                    for repeat in range(0, DAY_S, self._period_s)
+                ]
                 if table.fields.get("different") and by_way.get(True) != by_way.get(False):
                     uneven.add(n)
+        if undaily:
+            self.warnings.append(
+                "Maintenance windows are left out: a section's windows come back every day, "
+                "and the diagram's period does not divide a day (sections: closed)."
+            )
         if uneven:
             where = some([f"{self.names[n]} - {self.names[n + 1]}" for n in sorted(uneven)])
             self.notes.append(
@@ -93,9 +112,12 @@ class Line:
         return [tuple(dict.fromkeys(windows)) for windows in closed]
 
 
-def _shared(windows: Sequence[Closure]) -> Sequence[Closure]:
+def _shared(windows: Sequence[_Window], period_s: int) -> Sequence[_Window]:
     """The time for which both directions are closed, or the windows as they are if there is none."""
-    first = windows[0]
-    start, end = windows[-1].next_after(first.start)
-    start, end = max(start, first.start), min(end, first.start + first.length_s)
-    return [Closure(start % DAY_S, end % DAY_S)] if start < end else windows
+    first_start, first_s = windows[0]
+    other_start, other_s = windows[-1]
+    # Take the first repeat of the other window that ends after this one starts.
+    other_start += ((first_start - other_start - other_s) // period_s + 1) * period_s
+    start = max(first_start, other_start)
+    end = min(first_start + first_s, other_start + other_s)
+    return [(start, end - start)] if start < end else windows

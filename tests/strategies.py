@@ -58,6 +58,13 @@ def random_scenario(seed, separation=None, refereed=False, trains=8, windows=Fal
             return _with_turn(scenario) if detailed else scenario
 
 
+def single_track_scenario(seed, **options):
+    """Mostly single track, with nothing to keep opposing trains apart in time: no crossing time, no clearing time."""
+    scenario = random_scenario(seed, separation="headway", single=0.9, **options)
+    headways = evolve(scenario.rules.headway_s, crossing=0)
+    return evolve(scenario, rules=evolve(scenario.rules, headway_s=headways, track_clear_s=0))
+
+
 def _layouts(rng, stations, sections):
     tracks, routes = [], []
     for station in (station for station in stations if rng.random() < 0.6):

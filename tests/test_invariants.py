@@ -1,14 +1,16 @@
 """The engines check one another on random railways, and are checked by the independent referee."""
 
 import random
+from itertools import permutations
 
 import pytest
 from attrs import evolve
 from hypothesis import given, settings
 
+from optim import optimize
 from railsim import check, compress, load_scenario, read_timetable, simulate, write_timetable
 from railsim.model import Timetable, calls_at
-from tests.strategies import random_scenario, scenarios, seeds
+from tests.strategies import random_scenario, scenarios, seeds, single_track_scenario
 from tests.support import SHARED, needs_shared, overfull, referee, write_inline
 
 BEST = [
@@ -29,6 +31,51 @@ def nudged(scenario, timetable, rng):
     first = rng.choice([0, rng.randrange(2, len(events) - 1)])
     events[first:] = [max(0, time + step) for time in events[first:]]
     return Timetable({**timetable.calls, train: calls_at(scenario.routes[train], events)})
+
+
+def exchanges(scenario, timetable):
+    """The pairs of trains that get by each other at the end of single track, in a station with no room for both."""
+    visits = [
+        (station, scenario.routes[train], position, call)
+        for train, calls in timetable.calls.items()
+        for position, (station, call) in enumerate(zip(scenario.routes[train].stations, calls))
+    ]
+    found = []
+    for (station, route, i, leaving), (there, other, j, arriving) in permutations(visits, 2):
+        time_s = leaving.departure
+        if there != station or arriving.arrival != time_s or other is route or i == route.last or j == 0:
+            continue
+        section = route.legs[i].section
+        if not (section.single and section == other.legs[j - 1].section and scenario.network.shares_tracks(station.id)):
+            continue
+        bystanders = sum(place == station and call.arrival < time_s < call.departure for place, _, _, call in visits)
+        standing = bystanders + (leaving.arrival < time_s) + (arriving.departure > time_s)
+        on_one_track = leaving.track and leaving.track == arriving.track
+        if on_one_track or standing > station.tracks or bystanders + 2 > station.tracks + station.through_tracks:
+            found.append((route.train.id, other.train.id, station.id))
+    return found
+
+
+@settings(max_examples=150)
+@given(seeds)
+def test_no_two_trains_exchange_places(seed):
+    scenario, rng = single_track_scenario(seed, detailed=seed % 3 == 0), random.Random(seed)
+    for dispatch in ("auto", "fcfs", "priority"):
+        assert exchanges(scenario, simulate(scenario, dispatch=dispatch).timetable) == []
+    tight = compress(scenario).tightest_scenario
+    assert exchanges(tight, tight.timetable) == []
+    assert simulate(tight).timetable == tight.timetable
+    for plan in (nudged(tight, tight.timetable, rng) for _ in range(5)):
+        assert not (exchanges(tight, plan) and check(tight, plan).passed)
+
+
+@settings(max_examples=40)
+@given(seeds)
+def test_no_search_has_two_trains_exchange_places(seed):
+    scenario = single_track_scenario(seed, trains=5)
+    for objective in ("makespan", "waiting"):
+        if found := optimize(scenario, objective, generations=1, workers=1).timetable:
+            assert exchanges(scenario, found) == []
 
 
 @settings(max_examples=200)

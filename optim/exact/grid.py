@@ -1,9 +1,9 @@
 """Time in steps of the data's greatest common divisor, which makes the search much faster.
 
-The one-second rules do not fit such steps: an unplanned stop, the hold of a track, and the gap that orders two
-departures. Rounded up they give valid timetables but no bound. Rounded down they give a bound but no timetable: every
-rule limits a difference of two times, so a timetable still keeps them when all its times are rounded at one threshold,
-and over all thresholds its cost averages to what it was.
+The one-second rules do not fit such steps: an unplanned stop, the hold of a track, its further second at a meet, and
+the gap that orders two departures. Rounded up they give valid timetables but no bound. Rounded down they give a bound
+but no timetable: every rule limits a difference of two times, so a timetable still keeps them when all its times are
+rounded at one threshold, and over all thresholds its cost averages to what it was.
 """
 
 from math import gcd
@@ -46,7 +46,8 @@ def _step_s(task: Task) -> int:
         *problem.calls[:, p.IDEAL].tolist(),
         *problem.calls[:, [p.NOT_BEFORE, p.NOT_AFTER]].ravel().tolist(),
         *problem.trains[:, [p.EARLIEST, p.LATEST, p.CLOSE]].ravel().tolist(),
-        *problem.holds[:, [p.FROM_S, p.TO_S]].ravel().tolist(),
+        *(hold[p.FROM_S] for hold in task.holds),
+        *(hold[p.TO_S] for hold in task.holds if hold[p.TO_S] != 1),
         *problem.separations[problem.separations != 1].tolist(),
         *problem.closures.ravel().tolist(),
         *task.fixed_s.values(),
@@ -57,5 +58,5 @@ def _step_s(task: Task) -> int:
 def _needs_seconds(task: Task) -> bool:
     """Whether any of the one-second rules can bind."""
     problem = task.compiled.problem
-    brief = any(hold[p.TO_S] - hold[p.FROM_S] < hold[p.LEAST_S] for hold in task.holds)
+    brief = any(hold[p.TO_S] - hold[p.FROM_S] < hold[p.LEAST_S] or hold[p.TO_S] == 1 for hold in task.holds)
     return bool(brief or (problem.calls[:, p.STOP] == p.MAY_STOP).any() or (problem.separations == 1).any())

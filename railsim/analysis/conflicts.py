@@ -2,16 +2,17 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from heapq import heappop, heappush
 from itertools import pairwise
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from railsim.analysis.encounters import Encounter, overtakings
 from railsim.model import Scenario, Timetable, format_clock, stops_made
 from railsim.timing.closures import closure_hit
 from railsim.timing.locks import Hold, Resource
+from railsim.timing.meets import instant_meets
 from railsim.timing.railway import Railway
 
 
@@ -46,7 +47,7 @@ def find_conflicts(railway: Railway, timetable: Timetable, *, partial: bool = Fa
         found += _window_conflicts(scenario, train, events)
         found += _run_conflicts(railway, train, events)
         found += _dwell_conflicts(scenario, train, events)
-    found += lock_conflicts(railway.holds(timetable))
+    found += _naming_exchanges(scenario, timetable, lock_conflicts(railway.holds(timetable)))
     found += overtaking_conflicts(scenario, timetable)
     return sorted(found, key=lambda conflict: (conflict.time_s, conflict.resource, conflict.trains))
 
@@ -82,6 +83,21 @@ def overtaking_conflicts(scenario: Scenario, timetable: Timetable) -> Iterator[C
                 trains = dict.fromkeys([train, *(visit.train for e in events for visit in (e.first, e.second))])
                 message = f"{train} {verb} {len(events)} trains at {station}; the limit is {limit}"
                 yield Conflict("overtaking", station, tuple(trains), events[limit].second.departure, 0, message)
+
+
+def _naming_exchanges(scenario: Scenario, timetable: Timetable, conflicts: Iterable[Conflict]) -> Iterator[Conflict]:
+    """Say so where a track is short by just the second that a meet takes, as the times alone do not show it."""
+    plans = {train: timetable.events(train) for train in timetable.calls}
+    meets = instant_meets(scenario.routes, plans)
+    opposing = {(train, plans[train][2 * call + 1]): other for (train, call), (other, _) in meets.items()}
+    for conflict in conflicts:
+        leaving = next((train for train in conflict.trains if (train, conflict.time_s) in opposing), None)
+        if leaving and conflict.kind in ("track", "platform", "berth") and conflict.missing_s == 1:
+            other = opposing[leaving, conflict.time_s]
+            reason = f"{leaving} cannot leave until {other} is in, and trains cannot exchange places"
+            yield evolve(conflict, message=f"{conflict.message}: {reason}")
+        else:
+            yield conflict
 
 
 def _window_conflicts(scenario: Scenario, train: str, events: Sequence[int]) -> Iterator[Conflict]:

@@ -16,18 +16,13 @@ from railsim.timing.running import TOLERANCE_S
 @kernel
 def run_batch(tables: Tables, work: Floats, at: Rows) -> None:
     """`work` comes with the plan in its clock, the primary delays, and `now` and slot 0 long ago."""
-    # Plain int64 arguments keep numba from compiling a function once for each type that it infers on the way.
-    steps, first = tables.steps, np.int64(0)
-    while first < len(steps) - 1:
-        end = np.int64(steps[first].group_end)
-        for number in range(first, end):
-            _ask(tables, work, at, steps[number], steps[number + 1])
-        if end > first + 1 or steps[end].closures > steps[first].closures:
+    for number in range(len(tables.steps) - 1):
+        step, following = tables.steps[number], tables.steps[number + 1]
+        _ask(tables, work, at, step, following)
+        if following.closures > step.closures:
             for run in range(work.shape[1]):
-                _agree(tables, work, at, first, end, run)
-        for number in range(first, end):
-            _proceed(tables, work, at, steps[number], steps[number + 1])
-        first = end
+                _await_opening(tables, work, at, step, following, run)
+        _proceed(tables, work, at, step, following)
 
 
 @inner
@@ -54,22 +49,14 @@ def _ask(tables: Tables, work: Floats, at: Rows, step: Any, following: Any) -> N
 
 
 @inner
-def _agree(tables: Tables, work: Floats, at: Rows, first: Any, end: Any, run: int) -> None:
-    """Find the first second at which all these steps can be granted, clear of maintenance."""
-    now, settled = -np.inf, False
-    while not settled:
-        settled = True
-        for number in range(first, end):
-            step, following = tables.steps[number], tables.steps[number + 1]
-            train = tables.calls[step.call].train
-            if work[at.now + train, run] < now:
-                work[at.now + train, run], work[at.cause + train, run] = now, step.partner
-            wait_s = _closed_s(tables, work, at, step, following, run) if step.leaves else 0.0
-            if wait_s > 0:
-                work[at.now + train, run] += wait_s
-                work[at.cause + train, run] = tables.closures[step.closures].wait
-            if work[at.now + train, run] > now:
-                now, settled = work[at.now + train, run], False
+def _await_opening(tables: Tables, work: Floats, at: Rows, step: Any, following: Any, run: int) -> None:
+    """Put the step off to the first second at which the run keeps clear of maintenance."""
+    train = tables.calls[step.call].train
+    wait_s = _closed_s(tables, work, at, step, following, run)
+    while wait_s > 0:
+        work[at.now + train, run] += wait_s
+        work[at.cause + train, run] = tables.closures[step.closures].wait
+        wait_s = _closed_s(tables, work, at, step, following, run)
 
 
 @inner
@@ -141,8 +128,10 @@ def _hinder(tables: Tables, work: Floats, at: Rows, step: Any, run: int) -> None
     """Book what the train loses at this signal, and what starting again will add to its next run."""
     call = tables.calls[step.call]
     lost_s, restart_s = _delay_s(tables.calls, work, at, step, run), 0.0
-    if not step.on_sight and step.enters and step.leaves and lost_s > call.stop_s:
-        restart_s = work[at.extra, run] = call.start_s
+    passes = not call.stops and step.call < call.last
+    if not step.on_sight and passes and lost_s > call.stop_s:
+        restart_s = call.start_s
+        work[at.primary + 2 * step.call + 2, run] += restart_s
     work[at.lost + call.train, run] += lost_s
     wait = tables.waits[index(int(work[at.cause + call.train, run]))]
     work[at.knock_on + step.call + (not step.enters and not step.leaves), run] += lost_s + restart_s
@@ -166,7 +155,7 @@ def _settle(calls: Table, work: Floats, at: Rows, step: Any) -> None:
     if step.leaves:
         extra, primary = work[at.extra], work[at.primary + event + 2]
         for run in range(len(lost)):
-            extra[run] += primary[run]
+            extra[run] = primary[run]
         _expect(calls, work, at, step.call, index(step.foresight))
 
 

@@ -6,6 +6,7 @@ the signals gives all the times.
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from graphlib import CycleError, TopologicalSorter
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -13,15 +14,15 @@ import numpy as np
 from attrs import frozen
 
 from railsim.fast.delay_kernel import run_batch
-from railsim.fast.delay_order import in_turn
 from railsim.fast.delay_tables import CALL, CLOSURE, FREE, STEP, TAKE, WAIT, Rows, Tables
 from railsim.fast.jit import Floats
 from railsim.model import Timetable, stops_made
 from railsim.timing.closures import open_from
 from railsim.timing.locks import CallSignals, Hold, Lock, Moment, Resource
+from railsim.timing.meets import last_opposing
 from railsim.timing.orders import successions
 from railsim.timing.railway import Railway
-from railsim.timing.signalling import asks_through, clears, line_leaders
+from railsim.timing.signalling import asks_through, clears, line_leaders, running_meets
 
 Row = tuple[float, ...]
 
@@ -87,6 +88,7 @@ class _Compiler:
         self._railway, self._resources = railway, resources
         self._plans = {train: plan.events(train) for train in plan.calls}
         self._trains = {train: number for number, train in enumerate(plan.calls)}
+        self._running_meets = running_meets(railway.scenario.routes, self._plans)
         self._calls: list[Row] = []
         self._first_call: dict[str, int] = {}
         self._foresight: dict[str, int] = {}
@@ -96,23 +98,19 @@ class _Compiler:
         self._slot: dict[tuple[str, int], int] = {}
         self._slots = 1
         """Slot 0 never holds a train up."""
-        self._kinds: dict[tuple[int, bool], tuple[list[_Request], int]] = {}
+        self._kinds: dict[tuple[int, tuple[bool, ...]], tuple[list[_Request], int]] = {}
         for train in plan.calls:
             self._add_train(train)
 
     def network(self, holds: Mapping[Resource, Sequence[Hold]]) -> DelayNetwork | None:
         waits, freers = self._successions(holds)
         after = self._sequences()
-        groups = list(in_turn([[*a, *b] for a, b in zip(after, freers)]))
-        on_sight = self._railway.scenario.rules.separation == "blocking"
-        partners: dict[int, int] = {}
-        for group in groups:
-            if len(group) > 1 or group[0] in freers[group[0]]:
-                # Under fixed headways, trains may take each other's line or track in the same second.
-                if on_sight or any(other in group for step in group for other in after[step]):
-                    return None
-                partners |= {step: next(i for i, other in enumerate(freers[step]) if other in group) for step in group}
-        return DelayNetwork(self._tables(groups, waits, partners, on_sight), self._slots, len(self._resources))
+        waits_for = {step: [*after[step], *freers[step]] for step in range(len(self._steps))}
+        try:
+            order = list(TopologicalSorter(waits_for).static_order())
+        except CycleError:
+            return None
+        return DelayNetwork(self._tables(order, waits), self._slots, len(self._resources))
 
     def _add_train(self, train: str) -> None:
         route, running, plan = self._railway.scenario.routes[train], self._railway.running[train], self._plans[train]
@@ -125,10 +123,13 @@ class _Compiler:
             head = self._trains[train], call == 0, first + route.last, stop
             self._calls.append((*head, run[0], dwell_s, *run[1:], *plan[2 * call : 2 * call + 2]))
         signals = self._railway.signals(train, stops)
-        kind = id(signals), asks_through(0, stops, plan)
+        through = tuple(
+            asks_through(call, stops, plan) and (train, call) not in self._running_meets for call in range(len(stops))
+        )
+        kind = id(signals), through
         if kind not in self._kinds:
             reach = max((lock.end.event + 1) // 2 - lock.call for call in signals for lock in call.locks)
-            self._kinds[kind] = list(_requests(signals, stops, plan)), max(reach, 1)
+            self._kinds[kind] = list(_requests(signals, through)), max(reach, 1)
         self._first_call[train] = first
         requests, self._foresight[train] = self._kinds[kind]
         for number, request in enumerate(requests, len(self._steps)):
@@ -142,18 +143,29 @@ class _Compiler:
         """For each step, the locks that it waits for and the steps that free them."""
         waits: list[list[_Wait]] = [[] for _ in self._steps]
         freers: list[list[int]] = [[] for _ in self._steps]
+        opposing = last_opposing(holds)
         for resource, group in holds.items():
             for leader, follower, gap_s in successions(resource, group):
-                ahead, behind = (leader.train, id(leader.lock)), (follower.train, id(follower.lock))
-                if ahead not in self._slot:
-                    self._slot[ahead] = self._slots
-                    self._slots += 1
+                behind = follower.train, id(follower.lock)
+                awaited = [(leader, gap_s)]
+                if leader.lock.meet_s and (met := opposing.get((leader.train, leader.lock.call))):
+                    awaited.append((met, leader.lock.meet_s))
+                for hold, after_s in awaited:
+                    wait = _Wait(
+                        self._slot_of(hold), after_s, self._trains[leader.train], self._resources[resource.name]
+                    )
+                    waits[self._taken[behind]].append(wait)
+                    freers[self._taken[behind]].append(self._freed[hold.train, id(hold.lock)])
                 if not resource.gap_s:
-                    self._slot[behind] = self._slot[ahead]
-                wait = _Wait(self._slot[ahead], gap_s, self._trains[leader.train], self._resources[resource.name])
-                waits[self._taken[behind]].append(wait)
-                freers[self._taken[behind]].append(self._freed[ahead])
+                    self._slot[behind] = self._slot_of(leader)
         return waits, freers
+
+    def _slot_of(self, hold: Hold) -> int:
+        key = hold.train, id(hold.lock)
+        if key not in self._slot:
+            self._slot[key] = self._slots
+            self._slots += 1
+        return self._slot[key]
 
     def _sequences(self) -> list[list[int]]:
         """For each step, those that must be granted first: its train's last, and its leader's onto or off the line."""
@@ -167,9 +179,8 @@ class _Compiler:
                 after[off[follower]].append(off[leader])
         return after
 
-    def _tables(
-        self, groups: list[list[int]], waiting: list[list[_Wait]], partners: dict[int, int], on_sight: bool
-    ) -> Tables:
+    def _tables(self, order: list[int], waiting: list[list[_Wait]]) -> Tables:
+        on_sight = self._railway.scenario.rules.separation == "blocking"
         calls, blocking = np.array(self._calls, CALL), self._railway.scenario.rules.blocking
         rules = on_sight, math.ceil(blocking.setup_s + blocking.sight_s)
         steps: list[Row] = []
@@ -177,37 +188,35 @@ class _Compiler:
         takes: list[Row] = []
         frees: list[Row] = []
         closures: list[Row] = []
-        for group in groups:
-            end = len(steps) + len(group)
-            for number in group:
-                train, (call, enters, leaves, due, taken, freed) = self._steps[number]
-                first, partner = self._first_call[train], len(waits) + partners.get(number, 0)
-                rows = len(waits), len(takes), len(frees), len(closures)
-                moments = *_shifted(taken[0].start, first), *_shifted(due, first)
-                head = first + call, enters, leaves, *rules, self._foresight[train]
-                steps.append((*head, end, partner, *rows, *moments))
-                waits += waiting[number]
-                for lock in taken:
-                    if slot := self._slot.get((train, id(lock))):
-                        takes.append((slot, lock.least_s))
-                for lock in freed:
-                    if slot := self._slot.get((train, id(lock))):
-                        frees.append((slot, *_shifted(lock.end, first)))
-                if leaves and (leg := self._railway.scenario.routes[train].legs[call]).section.closed:
-                    # Refuse a section that is never open for long enough: the kernel would wait for ever.
-                    open_from(leg.section, 0, int(calls["run_s"][first + call + 1]))
-                    closures += [(window.start, window.length_s, len(waits)) for window in leg.section.closed]
-                    waits.append(_Wait(0, 0, len(self._trains), self._resources[leg.line]))
-        steps.append((0,) * 8 + (len(waits), len(takes), len(frees), len(closures)) + (0,) * 6)
+        for number in order:
+            train, (call, enters, leaves, due, taken, freed) = self._steps[number]
+            first = self._first_call[train]
+            rows = len(waits), len(takes), len(frees), len(closures)
+            moments = *_shifted(taken[0].start, first), *_shifted(due, first)
+            head = first + call, enters, leaves, *rules, self._foresight[train]
+            steps.append((*head, *rows, *moments))
+            waits += waiting[number]
+            for lock in taken:
+                if slot := self._slot.get((train, id(lock))):
+                    takes.append((slot, lock.least_s))
+            for lock in freed:
+                if slot := self._slot.get((train, id(lock))):
+                    frees.append((slot, *_shifted(lock.end, first)))
+            if leaves and (leg := self._railway.scenario.routes[train].legs[call]).section.closed:
+                # Refuse a section that is never open for long enough: the kernel would wait for ever.
+                open_from(leg.section, 0, int(calls["run_s"][first + call + 1]))
+                closures += [(window.start, window.length_s, len(waits)) for window in leg.section.closed]
+                waits.append(_Wait(0, 0, len(self._trains), self._resources[leg.line]))
+        steps.append((0,) * 6 + (len(waits), len(takes), len(frees), len(closures)) + (0,) * 6)
         filled = zip((steps, waits, takes, frees, closures), (STEP, WAIT, TAKE, FREE, CLOSURE))
         return Tables(calls, *(np.array(table, record) for table, record in filled))
 
 
-def _requests(signals: Sequence[CallSignals], stops: Sequence[bool], plan: Sequence[int]) -> Iterator[_Request]:
-    """A train's requests in order, each with the locks whose ends it settles."""
+def _requests(signals: Sequence[CallSignals], through: Sequence[bool]) -> Iterator[_Request]:
+    """A train's requests in order, each with the locks whose ends it settles. It asks `through` some calls at once."""
     asked = []
     for call, (home, starter, blocks) in enumerate(signals):
-        if starter and asks_through(call, stops, plan):
+        if starter and through[call]:
             asked.append((call, True, True, home._replace(locks=home.locks + starter.locks)))
         else:
             asked += [(call, True, False, home), *([(call, False, True, starter)] if starter else [])]

@@ -22,10 +22,8 @@ def _record(whole: str, *moments: str) -> np.dtype[Any]:
 CALL = _record("train origin last stops run_s dwell_s stop_s start_s arrival_s departure_s")
 """`last` is its train's last call. `run_s` is the least time to here; `stop_s` and `start_s` are that run's losses."""
 
-STEP = _record(
-    "call enters leaves on_sight setup_s foresight group_end partner waits takes frees closures", "asked", "due"
-)
-"""A request for a signal. The steps before `group_end` are granted with it, and the wait `partner` ties it to them.
+STEP = _record("call enters leaves on_sight setup_s foresight waits takes frees closures", "asked", "due")
+"""A request for a signal.
 
 Its rows in the other tables run from its own numbers to the next step's. `foresight` is how many calls ahead the
 train's locks reach.

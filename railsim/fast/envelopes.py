@@ -35,6 +35,7 @@ Spans = dict[tuple[Resource, bool], Span]
 class Envelope:
     """Under blocking a lock also depends on stops further off; it is then as wide as any of those choices makes it.
 
+    Every departure is taken to be at an instant meet, so that no search can have trains exchange places.
     A train with `fixed` events has just the stops and running times that they give.
     """
 
@@ -55,7 +56,7 @@ class Envelope:
                 if call < route.last:
                     self.run_s[call, 2 * stops[call] + stops[call + 1]] = events[2 * call + 2] - events[2 * call + 1]
                 for lock in signals.locks:
-                    self._add(lock, stops, events, entering=lock in signals.home.locks)
+                    self._add(lock.at_instant_meet(), stops, events, entering=lock in signals.home.locks)
 
     def own_clearance_s(self, call: int) -> int:
         """The dwell that a train needs to have freed, on its way in, any switch group that it takes on its way out."""

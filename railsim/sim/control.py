@@ -3,10 +3,11 @@
 from railsim.sim.deadlock import Guard
 from railsim.sim.dispatch import Dispatcher
 from railsim.sim.interlocking import Interlocking, Wait
-from railsim.sim.journey import Request
+from railsim.sim.journey import Journey, Request
 from railsim.sim.planned import KeepToPlan
 from railsim.sim.traffic import Traffic
 from railsim.timing.closures import closure_hit, open_from
+from railsim.timing.signalling import asks_through
 
 
 class Control:
@@ -15,7 +16,11 @@ class Control:
         self.interlocking = Interlocking()
         self._guard = None if dispatcher.imposes_order else Guard(traffic)
         self._keeps_to_plan = isinstance(dispatcher, KeepToPlan)
-        self._exchanges = self._keeps_to_plan and traffic.railway.scenario.rules.separation == "headway"
+        self._running_meets = dispatcher.running_meets if isinstance(dispatcher, KeepToPlan) else set()
+
+    def asks_through(self, journey: Journey, call: int) -> bool:
+        """Whether the train is to ask for its ways into and out of this station at once."""
+        return asks_through(call, journey.stops, journey.plan) and (journey.train, call) not in self._running_meets
 
     def refusal(self, request: Request, now: int) -> Wait | None:
         if not (request.enters or request.leaves):
@@ -45,39 +50,17 @@ class Control:
             if self._guard:
                 self._guard.commit()
         request.journey.proceed(request, claims, now)
-        request.granted = True
+        if request.leaves:
+            self._outlast_meet(request.journey, request.call)
 
-    def exchange(self, request: Request, wait: Wait, now: int) -> list[Request] | Wait:
-        """The requests that can only be granted together, or else what holds them up.
-
-        With no crossing time, two trains may take each other's line or track in the same second.
-        """
-        if not self._exchanges:
-            return wait
-        group, refusal = [request], wait
-        while True:
-            waiting = self.traffic.waiting
-            joining = [waiting[train] for train in refusal.trains if train in waiting and waiting[train] not in group]
-            if not joining and (len(group) > 1 or refusal.trains != (request.journey.train,)):
-                break
-            group += joining
-            if (found := self._refusal_together(group, now)) is None:
-                return group
-            refusal = found
-            if not joining:
-                break
-        members = (member.journey.train for member in group[1:])
-        trains = *wait.trains, *members, *refusal.trains
-        return wait._replace(trains=trains, until_s=wait.until_s or refusal.until_s)
-
-    def _refusal_together(self, group: list[Request], now: int) -> Wait | None:
-        ends = [end for member in group for end in member.journey.ends_if_granted(member, now)]
-        for claim, end_s in ends:
-            claim.end_s = end_s
-        refusal = next((wait for member in group if (wait := self.refusal(member, now))), None)
-        for claim, _ in ends:
-            claim.end_s = None
-        return refusal
+    def _outlast_meet(self, journey: Journey, call: int) -> None:
+        """Keep the track that a train is leaving until the last opposing train has been in the station beside it."""
+        for claim in journey.held:
+            if claim.lock.meet_s and claim.lock.call == call:
+                leg = journey.route.legs[call]
+                opposing = self.interlocking.last_on_line(self.traffic.railway.resources.line(leg), not leg.down)
+                if opposing and opposing.end_s is not None:
+                    claim.least_end_s = max(claim.least_end_s, opposing.end_s + claim.lock.meet_s)
 
     def _closure(self, request: Request, now: int) -> Wait | None:
         journey, call = request.journey, request.call

@@ -15,7 +15,6 @@ from railsim.sim.journey import Journey, Request
 from railsim.sim.traffic import Traffic
 from railsim.timing.locks import Hold
 from railsim.timing.railway import Railway
-from railsim.timing.signalling import asks_through
 
 Process = Generator[simpy.Event, object, None]
 Primary = Mapping[str, Sequence[int]]
@@ -88,7 +87,7 @@ class _Model:
         last = journey.route.last
         for call in range(last + 1):
             home, starter, _ = journey.signals[call]
-            signals = [home, starter] if starter and asks_through(call, journey.stops, journey.plan) else [home]
+            signals = [home, starter] if starter and self.control.asks_through(journey, call) else [home]
             yield from self._obtain(journey.request(call, signals, self.now, enters=True, leaves=len(signals) == 2))
             _, starter, blocks = journey.signals[call]
             if starter and journey.place == 2 * call:
@@ -105,31 +104,28 @@ class _Model:
         rank = EventPriority(self._ranks[journey.train] + ((request.asked_s - _DAWN_S) << 32))
         yield _Turn(self.env, request.asked_s - self.now, rank)
         now = self.now = request.asked_s
-        while not request.granted:
-            wait = control.refusal(request, now)
-            outcome = [request] if wait is None else control.exchange(request, wait, now)
-            if isinstance(outcome, Wait) and control.may_stop_instead(request, outcome):
-                self.waits[journey.train], stop = outcome, journey.stop_instead(request)
+        while wait := control.refusal(request, now):
+            if control.may_stop_instead(request, wait):
+                self.waits[journey.train] = wait
+                stop = journey.stop_instead(request)
                 other = Wait("", (), stop.asked_s) if now < stop.asked_s else control.refusal(stop, now)
-                outcome = _either(outcome, other) if other else [stop]
-            if isinstance(outcome, Wait):
-                yield from self._stand(request, outcome, rank)
-                now = self.now = int(self.env.now)
-            else:
-                for granted in outcome:
-                    self._grant(granted, now)
-                return
+                if other is None:
+                    request = stop
+                    break
+                wait = _either(wait, other)
+            yield from self._stand(request, wait, rank)
+            now = self.now = int(self.env.now)
+        self._grant(request, now)
 
     def _stand(self, request: Request, wait: Wait, rank: EventPriority) -> Process:
         train = request.journey.train
         self.control.traffic.waiting[train], self.waits[train] = request, wait
-        # Its own name is among them because an exchange is granted by the other train's process.
-        events = [self._moved.setdefault(other, self.env.event()) for other in dict.fromkeys((train, *wait.trains))]
+        events = [self._moved.setdefault(other, self.env.event()) for other in dict.fromkeys(wait.trains)]
         if wait.until_s is not None:
             events.append(self.env.timeout(wait.until_s - self.env.now))
-        yield self.env.any_of(events)
-        if not request.granted:
-            yield _Turn(self.env, 0, rank)
+        # SimPy takes a wait for any of no events as over at once, but this train is stuck.
+        yield self.env.any_of(events) if events else self.env.event()
+        yield _Turn(self.env, 0, rank)
 
     def _grant(self, request: Request, now: int) -> None:
         train = request.journey.train

@@ -27,6 +27,7 @@ class Claim:
     train: str
     lock: Lock
     start_s: int
+    least_end_s: int
     end_s: int | None = None
 
     def is_spent(self, now: int) -> bool:
@@ -49,6 +50,11 @@ class Interlocking:
     def __init__(self) -> None:
         self.log: list[Claim] = []
         self._live: dict[Resource, list[Claim]] = defaultdict(list)
+        self._last_on_line: dict[tuple[Resource, bool], Claim] = {}
+
+    def last_on_line(self, line: Resource, down: bool) -> Claim | None:
+        """The claim of the last train that entered a line in this direction."""
+        return self._last_on_line.get((line, down))
 
     def refusal(self, locks: Iterable[Lock], now: int) -> Wait | None:
         for lock in locks:
@@ -72,7 +78,10 @@ class Interlocking:
     def grant(self, train: str, locks: Iterable[Lock], now: int) -> list[Claim]:
         granted = []
         for lock in locks:
-            claim, live = Claim(train, lock, now), self._live[lock.resource]
+            claim = Claim(train, lock, now, now + lock.least_s)
+            if lock.resource.kind == "line":
+                self._last_on_line[lock.resource, lock.use.down] = claim
+            live = self._live[lock.resource]
             for old in live[:]:
                 if old.is_spent(now):
                     live.remove(old)

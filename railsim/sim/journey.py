@@ -29,7 +29,6 @@ class Request:
     enters: bool = False
     leaves: bool = False
     unplanned_stop: bool = False
-    granted: bool = False
 
     @property
     def place(self) -> int:
@@ -57,7 +56,8 @@ class Journey:
         """The arrivals and departures that are settled."""
         self.held: list[Claim] = []
         self._railway = railway
-        self._primary_s = primary_s or [0] * len(plan)
+        self._primary_s = list(primary_s) or [0] * len(plan)
+        """The time to start again after a stand at a signal joins the primary delay of the run that follows."""
         self._on_sight = railway.scenario.rules.separation == "blocking"
         # A time is read from `_clock`, the run with no signal at danger, and then moved by all the time lost so far.
         self._clock, self._lost_s = list(plan), 0
@@ -105,13 +105,15 @@ class Journey:
     def knock_on_s(self, request: Request, now: int) -> int:
         """All that being held costs if the request is granted now, with an extra stop or start that comes of it."""
         stop_s = self._stop_loss_s(request.call) if request.unplanned_stop else 0
-        return self.delay_s(request, now) + stop_s + (self._restart_s(request, now) if request.leaves else 0)
+        return self.delay_s(request, now) + stop_s + self._restart_s(request, now)
 
     def proceed(self, request: Request, claims: list[Claim], now: int) -> None:
         """Take a granted signal: settle the times, and the releases, that it makes certain."""
         call = request.call
         if now != request.asked_s:
             self._lost_s += self.delay_s(request, now)
+            if restart_s := self._restart_s(request, now):
+                self._primary_s[2 * call + 2] += restart_s
         if request.unplanned_stop:
             self._stop_at(call)
         self.held += claims
@@ -127,7 +129,7 @@ class Journey:
         if request.leaves or self.arrived:
             self.events.append(self._clock[2 * call + 1] + self._lost_s)
         if request.leaves:
-            self._expect_from(2 * call + 2, self._restart_s(request, now) + self._primary_s[2 * call + 2])
+            self._expect_from(2 * call + 2, self._primary_s[2 * call + 2])
 
     def release_before(self, signal: Signal | None, now: int) -> None:
         """Give an end to every lock that the train will have cleared even if this, its next signal, stays at danger."""
@@ -135,18 +137,10 @@ class Journey:
         for claim in self.held:
             lock = claim.lock
             if clears(lock, self.place, signal):
-                claim.end_s = self._end_s(claim, lock.end.ceil(self._clock) + self._lost_s, now)
+                claim.end_s = max(lock.end.ceil(self._clock) + self._lost_s, claim.least_end_s, now)
             else:
                 kept.append(claim)
         self.held = kept
-
-    def ends_if_granted(self, request: Request, now: int) -> list[tuple[Claim, int]]:
-        """Under fixed headways, where a signal's events happen as it is granted: the ends that it would settle."""
-        settled = [claim for claim in self.held if claim.lock.end.event <= request.place]
-        return [(claim, self._end_s(claim, now + int(claim.lock.end.offset_s), now)) for claim in settled]
-
-    def _end_s(self, claim: Claim, due_s: int, now: int) -> int:
-        return max(due_s, claim.start_s + claim.lock.least_s, now)
 
     def _expect_from(self, first_arrival: int, extra_s: int = 0) -> None:
         clock, stops = self._clock, self.stops
@@ -168,10 +162,15 @@ class Journey:
         return max(self.plan[2 * call + 1] - self._lost_s, self._clock[2 * call] + least_s)
 
     def _restart_s(self, request: Request, now: int) -> int:
-        """Fixed headways have no home signal, so a train that stood outside a station pays to start on its next run."""
-        if self._on_sight or not request.enters or request.call == 0:
+        """What a train that was brought to a stand where it meant to pass pays to start on its next run.
+
+        Under blocking `delay_s` has this already.
+        """
+        call = request.call
+        passes = 0 < call < self.route.last and not (self.stops[call] or request.unplanned_stop)
+        if self._on_sight or not passes:
             return 0
-        stop_s, start_s = self.running.stop_losses_s(request.call - 1)
+        stop_s, start_s = self.running.stop_losses_s(call - 1)
         return start_s if now - request.asked_s > stop_s else 0
 
     def _stop_loss_s(self, call: int) -> int:

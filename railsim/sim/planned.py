@@ -5,7 +5,7 @@ from railsim.sim.journey import Journey, Request
 from railsim.sim.traffic import Traffic
 from railsim.timing.locks import Hold, Lock, Resource
 from railsim.timing.orders import successions
-from railsim.timing.signalling import line_leaders
+from railsim.timing.signalling import line_leaders, running_meets
 
 
 class PlannedOrder:
@@ -15,8 +15,8 @@ class PlannedOrder:
 
     def __init__(self, traffic: Traffic) -> None:
         self.traffic = traffic
-        plans = {train: journey.plan for train, journey in traffic.journeys.items()}
-        self._leader = line_leaders(traffic.railway.scenario.routes, plans)
+        self._plans = {train: journey.plan for train, journey in traffic.journeys.items()}
+        self._leader = line_leaders(traffic.railway.scenario.routes, self._plans)
 
     def precedence(self, journey: Journey) -> int:
         return 0
@@ -70,6 +70,7 @@ class KeepToPlan(PlannedOrder):
 
     def __init__(self, traffic: Traffic, holds: dict[Resource, list[Hold]]) -> None:
         super().__init__(traffic)
+        self.running_meets = running_meets(traffic.railway.scenario.routes, self._plans)
         self._before = {
             (follower.train, follower.lock): (leader.train, leader.lock)
             for resource, group in holds.items()

@@ -73,6 +73,8 @@ class Lock(NamedTuple):
     """A resource held between two moments, for `least_s` at least.
 
     `call` is the call it belongs to: for the open line, the call that the leg leads on from.
+    `meet_s` is how much longer a station track is held if the train leaves it just as an opposing one comes off the
+    single track ahead. See `railsim.timing.meets`.
     """
 
     resource: Resource
@@ -81,6 +83,13 @@ class Lock(NamedTuple):
     end: Moment
     use: Use
     least_s: int = 0
+    meet_s: int = 0
+
+    def at_instant_meet(self) -> "Lock":
+        """The lock as it is held if an opposing train comes off the line ahead in the second of the departure."""
+        if not self.meet_s:
+            return self
+        return self._replace(end=self.end._replace(offset_s=self.end.offset_s + self.meet_s), meet_s=0)
 
     def span(self, events: Sequence[int]) -> tuple[int, int]:
         start, end = self.start.floor(events), self.end.ceil(events)

@@ -9,6 +9,7 @@ from railsim.model import Call, InputError, Route, Scenario, Timetable, calls_at
 from railsim.timing.blocking import Stairway
 from railsim.timing.headways import headway_signals
 from railsim.timing.locks import CallSignals, Hold, Lock, Resource
+from railsim.timing.meets import instant_meets
 from railsim.timing.resources import Resources
 from railsim.timing.running import Running, fastest_events
 from railsim.timing.tracks import choose_tracks
@@ -70,9 +71,11 @@ class Railway:
         """
         holds: dict[Resource, list[Hold]] = defaultdict(list)
         events = {train: timetable.events(train) for train in timetable.calls}
+        meets = instant_meets(self.scenario.routes, events)
         for train, times in events.items():
             for lock in self.locks(train, stops_made(self.scenario.routes[train], times)):
-                start_s, end_s = lock.span(times)
+                held = lock.at_instant_meet() if lock.meet_s and (train, lock.call) in meets else lock
+                start_s, end_s = held.span(times)
                 holds[lock.resource].append(Hold(start_s, end_s, train, lock))
 
         def order(hold: Hold) -> tuple[int, list[int], str]:

@@ -39,7 +39,17 @@ class Resources:
         """A track, held for a second at least so that a pass counts; a train that stops takes a platform too."""
         groups = self.tracks(route, call), self.platforms(route, call) if use.stops else None, self._berth(route, call)
         end = end._replace(offset_s=end.offset_s + self._scenario.rules.track_clear_s)
-        return [Lock(group, call, start, end, use, least_s=1) for group in groups if group]
+        freed_on_departure = end == Moment(2 * call + 1)
+        meet_s = int(freed_on_departure and self._may_meet_instantly(route, call))
+        return [Lock(group, call, start, end, use, least_s=1, meet_s=meet_s) for group in groups if group]
+
+    def _may_meet_instantly(self, route: Route, call: int) -> bool:
+        """Whether the train may enter single track here in the second in which an opposing one comes off it."""
+        if call == route.last or not (leg := route.legs[call]).section.single:
+            return False
+        leaving = Use(route.train_class.id, True, leg.down)
+        opposing = (Use(name, True, not leg.down) for name in self._scenario.class_by_id)
+        return any(self.line(leg).gap_between(arriving, leaving) == 0 for arriving in opposing)
 
     def switches(self, route: Route, call: int, use: Literal["in", "out"]) -> list[tuple[Resource, float]] | None:
         """The switch groups of a train's way into or out of a station, each with the share of the throat that the train

@@ -7,6 +7,7 @@ from attrs import evolve
 
 from railsim.model import InputError, Route, Scenario, Timetable, stops_made, unknown
 from railsim.timing.locks import Lock, Resource
+from railsim.timing.meets import instant_meets
 
 Locks = Callable[[Route, Sequence[bool]], list[Lock]]
 
@@ -21,6 +22,7 @@ def choose_tracks(scenario: Scenario, timetable: Timetable, locks: Locks) -> dic
             if route.layouts[call]:
                 named = visit.track or route.wanted_track(call)
                 visits.append((not named, visit.arrival, train, call, named))
+    meets = instant_meets(scenario.routes, {train: timetable.events(train) for train in scenario.routes})
     taken: dict[Resource, list[tuple[int, int]]] = defaultdict(list)
     for _, _, train, call, named in sorted(visits):
         route, events = scenario.routes[train], timetable.events(train)
@@ -32,7 +34,9 @@ def choose_tracks(scenario: Scenario, timetable: Timetable, locks: Locks) -> dic
         spans = {}
         for track in [named] if named else options:
             chosen[train][call] = track
-            here = (k for k in locks(evolve(route, tracks=tuple(chosen[train])), stops) if k.call == call)
+            here = [k for k in locks(evolve(route, tracks=tuple(chosen[train])), stops) if k.call == call]
+            if (train, call) in meets:
+                here = [lock.at_instant_meet() for lock in here]
             spans[track] = [(k.resource, *k.span(events)) for k in here if k.resource.kind in ("berth", "switch")]
         chosen[train][call] = min(spans, key=lambda track: _overlap_s(spans[track], taken))
         for resource, start_s, end_s in spans[chosen[train][call]]:

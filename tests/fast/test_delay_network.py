@@ -6,10 +6,9 @@ from hypothesis import given, settings
 
 from optim.robustness.study import Study
 from railsim import compress, simulate
-from railsim.fast.delay_order import in_turn
-from railsim.model import PrimaryDelay
+from railsim.model import PrimaryDelay, TrainClass
 from railsim.timing.railway import Railway
-from tests.strategies import random_scenario, seeds
+from tests.strategies import random_scenario, seeds, single_track_scenario
 from tests.support import line, timetable, train
 
 DELAYS = (
@@ -50,10 +49,14 @@ def test_they_agree_on_plans_with_slack_and_extra_stops(seed):
     assert_agree(scenario, simulate(scenario, dispatch="priority").timetable, seed)
 
 
-def test_they_agree_where_trains_exchange_lines_in_one_second():
-    scenario = line([1, 2, 1], [train("down", "AC"), train("up", "CA")], single=True)
-    assert_agree(scenario, timetable(down="A 1:00, B 1:10, C 1:20", up="C 1:00, B 1:10, A 1:20"), 0, runs=20)
+@settings(max_examples=60)
+@given(seeds)
+def test_they_agree_where_meets_take_no_time(seed):
+    scenario = single_track_scenario(seed)
+    assert_agree(scenario, compress(scenario).tightest, seed)
 
 
-def test_signals_that_wait_for_each_other_come_together_and_after_the_rest():
-    assert list(map(sorted, in_turn([[1], [2], [1, 3], [], [4, 0]]))) == [[3], [1, 2], [0], [4]]
+def test_they_agree_on_a_running_meet():
+    kind = TrainClass(id="T", start_s=60, stop_s=30)
+    scenario = line([1, 2, 1], [train("down", "AC"), train("up", "CA")], classes=[kind], single=True)
+    assert_agree(scenario, timetable(down="A 1:00, B 1:11, C 1:22", up="C 1:00, B 1:11, A 1:22"), 0, runs=20)

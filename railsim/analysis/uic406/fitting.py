@@ -23,7 +23,7 @@ def fit_in_turn(railway: Railway, wanted: Events) -> Events:
     for train, times in wanted.items():
         route, events = railway.scenario.routes[train], list(times)
         stops = stops_made(route, events)
-        locks = railway.locks(train, stops)
+        locks = [lock.at_instant_meet() for lock in railway.locks(train, stops)]
         queues: list[tuple[Hashable, int]] = [((leg.line, leg.down), 2 * i + 1) for i, leg in enumerate(route.legs)]
         queues += [(route.way(call), 2 * call) for call in range(1, route.last) if keep_order]
         holds: list[Hold] = []

@@ -9,6 +9,7 @@ import numpy as np
 from railsim.fast.jit import UNBOUNDED, Ints
 from railsim.fast.paths import earliest, shortest_period
 from railsim.timing.locks import Hold, Resource
+from railsim.timing.meets import last_opposing
 from railsim.timing.orders import successions
 
 Events = dict[str, list[int]]
@@ -36,9 +37,12 @@ class OrderGraph:
         self._arcs: dict[tuple[int, int, int], tuple[int, _Cause | None]] = {}
         for train in events:
             self._add_train(train, give)
+        opposing = last_opposing(orders)
         for resource, holds in orders.items():
             for leader, follower, gap_s, laps in _repeating(resource, holds):
                 self._add_succession(leader, follower, gap_s, laps)
+                if leader.lock.meet_s and (met := opposing.get((leader.train, leader.lock.call))):
+                    self._add_succession(met, follower, leader.lock.meet_s, laps)
         keys = sorted(self._arcs, key=lambda key: self._times[key[0]])
         self._links = [self._arcs[key][1] for key in keys]
         table = np.array([(*key, self._arcs[key][0]) for key in keys], np.int64).reshape(-1, 4)

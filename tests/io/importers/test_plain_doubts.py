@@ -68,6 +68,7 @@ def test_spellings_are_merged_in_a_grid_and_in_options(tmp_path):
         "Winter\nZug,X,Y an,Y ab,Z\nR1,6:00,6:10,6:12,6:30\nR2,7:25,,,7:00\n",
         "Train,X,Y,,Z\n,dep,arr,dep,arr\nR1,6:00,6:10,6:12,6:30\nR2,7:25,,,7:00\n",
         "Type,Train,X,Y,Z\nlocal,R1,6:00,6:10-6:12,6:30\nfast,R2,7:25,,7:00\n",
+        "X,Y,Z,Train\n6:00,6:10-6:12,6:30,R1\n7:25,,7:00,R2\n",
         "Train,X,Y,Z\nkm,0,10,25\nR1,6:00,6:10-6:12,6:30\nR2,7:25,,7:00\n",
         "Train,X,Y,Z\nR1,6:00,6:10-6:12,6:30\nUp,,,\nTrain,Z,Y,X\nR2,7:00,,7:25\n",
     ],

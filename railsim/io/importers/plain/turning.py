@@ -83,7 +83,7 @@ def turned_blocks(rows: Sequence[Row], headings: Headings) -> Iterator[list[Row]
 
 def _side(header: Row, headings: Headings) -> int:
     """The column that names the rows."""
-    return next((at for at, cell in enumerate(header.cells[:3]) if headings.role(cell) == "train"), 0)
+    return next((at for at, cell in enumerate(header.cells) if headings.role(cell) == "train"), 0)
 
 
 def _numbered(names: Sequence[str]) -> bool:

@@ -1,10 +1,14 @@
 import datetime
+from itertools import pairwise
+from zipfile import ZipFile
 
+import pandas as pd
 import partridge
 import pytest
 from attrs import evolve
 
 from railsim import InputError, export_timetable, import_timetable, write_timetable
+from railsim.model import Station
 from tests.support import line, timetable, train
 
 TIMES = timetable(
@@ -65,3 +69,26 @@ def test_refusals_write_nothing(tmp_path):
 def test_a_pass_comes_back_from_gtfs_as_a_pass(tmp_path):
     scenario = import_timetable(export_timetable(SCENARIO, TIMES, path=tmp_path).path).scenario
     assert scenario.routes["fast"].planned_stops == (True, False, True)
+
+
+@pytest.mark.parametrize("km", [0.1, 120, 900])
+def test_placeholders_keep_away_from_the_origin_and_the_poles(tmp_path, km):
+    """A star of four arms, each of twelve sections."""
+    arms = [["hub", *(f"{arm}{number}" for number in range(12))] for arm in "NESW"]
+    stations = [Station(id=id_, tracks=2) for id_ in dict.fromkeys(id_ for arm in arms for id_ in arm)]
+    sections = [
+        evolve(SCENARIO.sections[0], origin=a, destination=b, length_km=km) for s in arms for a, b in pairwise(s)
+    ]
+    star = evolve(SCENARIO, stations=tuple(stations), sections=tuple(sections), trains=(train("t", ["hub", "N0"]),))
+    with ZipFile(export_timetable(star, timetable(t="hub 6:00, N0 16:00"), path=tmp_path).path) as feed:
+        stops = pd.read_csv(feed.open("stops.txt"))
+    assert len(stops) == 49
+    assert ((stops.stop_lat.abs() > 1) | (stops.stop_lon.abs() > 1)).all()
+    assert (stops.stop_lat.abs() < 89).all()
+    assert (stops.stop_lon.abs() <= 180).all()
+
+
+def test_warnings_follow_the_first_line(tmp_path):
+    written = evolve(export_timetable(SCENARIO, TIMES, path=tmp_path), warnings=("A doubt.",))
+    assert written.summary()["warnings"] == ["A doubt."]
+    assert written.describe()[:2] == ["3 trains in gtfs.zip.", "Warning: A doubt."]

@@ -6,6 +6,7 @@ from typing import Any
 
 from attrs import frozen
 
+from railsim.analysis.doubts import scenario_warnings, with_warnings
 from railsim.analysis.result import count
 from railsim.io.exporters.gtfs import gtfs_feed, gtfs_notes
 from railsim.io.exporters.journeys import journeys
@@ -23,17 +24,23 @@ _FILE_ENDINGS = (".zip", ".railml", ".xml")
 
 @frozen
 class Export:
-    """`placeholders` says what the format requires and the scenario lacks."""
+    """A written timetable. `placeholders` says what the format requires and the scenario lacks."""
 
     path: Path
     trains: int
     placeholders: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
 
     def summary(self) -> dict[str, Any]:
-        return {"path": str(self.path), "trains": self.trains, "placeholders": list(self.placeholders)}
+        return {
+            "path": str(self.path),
+            "trains": self.trains,
+            "placeholders": list(self.placeholders),
+            "warnings": list(self.warnings),
+        }
 
     def describe(self) -> list[str]:
-        return [f"{count(self.trains, 'train')} in {self.path.name}.", *self.placeholders]
+        return with_warnings([f"{count(self.trains, 'train')} in {self.path.name}.", *self.placeholders], self.warnings)
 
 
 def export_timetable(
@@ -55,4 +62,5 @@ def export_timetable(
     file = path if path.suffix.lower() in _FILE_ENDINGS else path / name
     inputs = (*scenario.sources, *filter(None, [plan.source]))
     write_files(file.parent, {file.name: write(scenario, trains, day)}, inputs)
-    return Export(file, len(trains), gtfs_notes(day) if format == "gtfs" else ())
+    placeholders = gtfs_notes(day) if format == "gtfs" else ()
+    return Export(file, len(trains), placeholders, tuple(scenario_warnings(scenario)))

@@ -17,10 +17,15 @@ _PLACEHOLDER_DATE = datetime.date(2000, 1, 1)
 _KM_PER_DEGREE = 111.195
 _RAIL = 2
 
+_WEST_EDGE = -170
+_WIDEST = 160
+_TALLEST = 120
+"""The degrees that placeholder coordinates keep to. Validators report points near 0 N 0 E or near a pole."""
+
 
 def gtfs_notes(date: datetime.date | None) -> tuple[str, ...]:
     return (
-        "Placeholder: the stations' coordinates, which lie in the sea near 0 N 0 E.",
+        "Placeholder: the stations' coordinates, which start in the Pacific, on the equator.",
         "Placeholder: the agency, with its address and time zone.",
         *([] if date else [f"Placeholder: the one service day, {_PLACEHOLDER_DATE}. Set it with --date."]),
     )
@@ -80,10 +85,20 @@ def _positions(scenario: Scenario) -> dict[str, tuple[float, float]]:
     bearings: dict[str, float] = {}
     for root in lines:
         if root not in points:
-            points[root], bearings[root] = complex(1, 1 + len(points) / 100), 0.0
+            points[root], bearings[root] = complex(0, len(points) / 100), 0.0
             for station, onward in nx.bfs_successors(lines, root):
                 for branch, other in enumerate(onward):
                     bearings[other] = bearing = bearings[station] + branch * math.tau / (len(onward) + 1)
                     step = complex(math.cos(bearing), math.sin(bearing)) * lines[station][other]["weight"]
                     points[other] = points[station] + step
-    return {id_: (round(point.imag, 6), round(point.real, 6)) for id_, point in points.items()}
+    return _on_the_globe(points)
+
+
+def _on_the_globe(points: dict[str, complex]) -> dict[str, tuple[float, float]]:
+    """Return each point's latitude and longitude, with the drawing moved into its bounds and shrunk if too large."""
+    easts = [point.real for point in points.values()]
+    norths = [point.imag for point in points.values()]
+    shrink = max(1, (max(easts) - min(easts)) / _WIDEST, (max(norths) - min(norths)) / _TALLEST)
+    middle_of_west_edge = complex(min(easts), (max(norths) + min(norths)) / 2)
+    moved = {id_: (point - middle_of_west_edge) / shrink + _WEST_EDGE for id_, point in points.items()}
+    return {id_: (round(point.imag, 6), round(point.real, 6)) for id_, point in moved.items()}

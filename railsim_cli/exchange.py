@@ -17,6 +17,14 @@ from railsim_cli.options import OneOf, option, parsed
 @option("--route", "routes", metavar="NAME", multiple=True, help="Only this GTFS route.", unset="all")
 @option("--agency", "agencies", metavar="NAME", multiple=True, help="Only this GTFS agency.", unset="all")
 @option(
+    "--route-type",
+    "route_types",
+    metavar="TYPE",
+    multiple=True,
+    help="Take GTFS trips of this route type: a number, or a name such as rail, metro, tram or bus.",
+    unset="rail",
+)
+@option(
     "--column",
     "columns",
     metavar="ROLE=HEADING",

@@ -4,8 +4,21 @@ import math
 
 _EARTH_RADIUS_KM = 6371.0
 
+_FASTEST_KMH = 400
+"""No train averages this between two stations, measured in a straight line."""
 
-def crow_km(a: tuple[float, float] | None, b: tuple[float, float] | None) -> float | None:
+_ROUNDING_S = 60
+
+Position = tuple[float, float]
+"""Latitude and longitude, in degrees."""
+
+
+def within_reach(km: float, run_s: int, speed_kmh: float = _FASTEST_KMH) -> bool:
+    """Return whether a train could go this far in a published time, which rounding may have cut or made nothing."""
+    return km <= speed_kmh * (max(run_s, _ROUNDING_S) + _ROUNDING_S) / 3600
+
+
+def crow_km(a: Position | None, b: Position | None) -> float | None:
     """The great-circle distance between two positions, if both are known."""
     if a is None or b is None:
         return None

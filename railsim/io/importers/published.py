@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from attrs import frozen
 
-from railsim.model import Closure
+from railsim.model import DAY_S, Closure
 
 
 class Place(NamedTuple):
@@ -31,7 +31,7 @@ class Stop(NamedTuple):
 
 
 class Trip(NamedTuple):
-    """One train. `kind` names its class. With `may_couple`, it is one train with any that has the same times."""
+    """One train. `kind` names its class. With `may_couple`, it may be a portion of one with the same times."""
 
     id: str
     kind: str
@@ -39,6 +39,26 @@ class Trip(NamedTuple):
     may_couple: bool = False
     vehicle: str = ""
     """Trips with the same one are worked one after the other by one set of rolling stock."""
+    operator: str = ""
+    platforms: tuple[tuple[int, str], ...] = ()
+    """The times at which it is at a known platform, each with that platform."""
+
+    def platform_at(self, time_s: int | None) -> str:
+        """Return the platform at which the trip arrives or departs at this time of day, or "" if it is not known."""
+        if time_s is None:
+            return ""
+        return next((platform for at_s, platform in self.platforms if (at_s - time_s) % DAY_S == 0), "")
+
+    def shifted(self, by_s: int) -> "Trip":
+        """Return the trip with all its times later by this much."""
+        stops = (
+            stop
+            if stop.arrival is None or stop.departure is None
+            else stop._replace(arrival=stop.arrival + by_s, departure=stop.departure + by_s)
+            for stop in self.stops
+        )
+        platforms = ((at_s + by_s, platform) for at_s, platform in self.platforms)
+        return self._replace(stops=tuple(stops), platforms=tuple(platforms)) if by_s else self
 
 
 class Timing(NamedTuple):

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from attrs import frozen
 
+from railsim.analysis.doubts import with_warnings
 from railsim.analysis.result import count, frame
 from railsim.analysis.shown import Shown
 from railsim.io.importers.published import Dropped
@@ -18,7 +19,7 @@ _LISTED = 3
 
 @frozen(repr=False)
 class Import(Shown):
-    """`warnings` are those of the scenario's assumptions that concern this timetable's own times."""
+    """An imported day. `warnings` say what was left out, changed or assumed in making its scenario."""
 
     scenario: Scenario
     date: datetime.date | None
@@ -32,6 +33,7 @@ class Import(Shown):
             "stations": len(self.scenario.stations),
             "dropped": [dropped._asdict() for dropped in self.dropped],
             "assumptions": list(self.scenario.assumptions),
+            "warnings": list(self.warnings),
         }
 
     def describe(self) -> list[str]:
@@ -42,8 +44,7 @@ class Import(Shown):
         lines += [f"Dropped {train}: {reason}." for train, reason in self.dropped[:_LISTED]]
         if len(self.dropped) > _LISTED:
             lines.append(f"... and {len(self.dropped) - _LISTED:,} more dropped.")
-        assumed = count(len(scenario.assumptions), "assumption")
-        return [*lines, *self.warnings, f"Signals and tracks are assumed: check the scenario's {assumed}."]
+        return with_warnings(lines, self.warnings)
 
     def tables(self) -> dict[str, "pd.DataFrame"]:
         return {"dropped": frame(self.dropped, "train reason")}

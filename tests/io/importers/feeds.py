@@ -62,3 +62,15 @@ def sections(scenario):
 
 def noted(scenario, words):
     return any(words in assumption for assumption in scenario.assumptions)
+
+
+def warned(result, words):
+    return any(words in warning for warning in result.warnings)
+
+
+def train_ids(result):
+    return [train.id for train in result.scenario.trains]
+
+
+def reasons(result):
+    return dict(result.dropped)

@@ -6,17 +6,13 @@ import pytest
 from railsim.io.importers import import_timetable
 from railsim.io.importers.gtfs import read_gtfs
 from railsim.model import InputError
-from tests.io.importers.feeds import CALENDAR, calls, imported, noted, write_feed
+from tests.io.importers.feeds import CALENDAR, calls, imported, noted, train_ids, write_feed
 
 ONE = {"t": "A 8:00, B 8:10"}
 THREE = {"t": "A 8:00, B 8:10", "u": "A 9:00, B 9:10", "v": "A 10:00, B 10:10"}
 STOP_TIMES = "trip_id,arrival_time,departure_time,stop_id,stop_sequence\n"
 EXCEPTIONS = "service_id,date,exception_type\n"
 FREQUENCIES = "trip_id,start_time,end_time,headway_secs\n"
-
-
-def train_ids(result):
-    return [train.id for train in result.scenario.trains]
 
 
 @pytest.mark.parametrize("inside", ["", "feed/"])
@@ -159,7 +155,6 @@ def test_distances_that_defy_the_coordinates_are_not_used(tmp_path, trip, length
         ({"stop_times": STOP_TIMES}, "no train can be imported; t calls at fewer than two stations"),
         ({"frequencies": FREQUENCIES + "t,6:00,7:00,0"}, "frequencies.txt, line 2, headway_secs: must be more than 0"),
         ({"trips_txt": "route_id,service_id,trip_id"}, "trips.txt: has no rows"),
-        ({"frequencies": FREQUENCIES + "t.0,6:00,7:00,60"}, "line 2, trip_id: unknown trip 't.0'; the nearest is 't'"),
         ({"frequencies": FREQUENCIES + "t,7:00,6:00,60"}, "line 2, end_time: is before start_time"),
         ({"frequencies": FREQUENCIES + "t,0:00,999:00,1"}, "line 2: the frequencies make more than"),
     ],

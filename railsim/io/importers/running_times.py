@@ -13,9 +13,12 @@ from railsim.io.importers.geography import crow_km, within_reach
 from railsim.io.importers.hops import ASSUMED_SPEED_KMH, Pair, pair
 from railsim.io.importers.midnight import backwards, count_on
 from railsim.io.importers.published import Dropped, Place, Published, Stop, Trip, some
+from railsim.model import DAY_S
 
 _HOUR_S = 3600
 _LONGEST_DWELL_S = 6 * _HOUR_S
+_LONGEST_NIGHT_S = 18 * _HOUR_S
+"""Some long-distance trains stop for the night, while their passengers sleep in the town."""
 
 
 class _Gap(NamedTuple):
@@ -120,8 +123,10 @@ def _oddity(run: _Run, usual_s: int, elsewhere_s: int | None) -> str | None:
 
 def _long_dwells(trip: Trip, places: Mapping[str, Place]) -> Iterator[str]:
     for stop in _timed(trip)[1:-1]:
-        dwell_s = (stop.departure or 0) - (stop.arrival or 0)
-        if dwell_s > _LONGEST_DWELL_S:
+        arrival, departure = stop.arrival or 0, stop.departure or 0
+        dwell_s = departure - arrival
+        overnight = arrival // DAY_S < departure // DAY_S
+        if dwell_s > (_LONGEST_NIGHT_S if overnight else _LONGEST_DWELL_S):
             yield f"stands for {_duration(dwell_s)} at {places[stop.place].name}"
 
 

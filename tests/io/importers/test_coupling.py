@@ -1,9 +1,10 @@
-"""Coupled portions, and trains that only have the same times. All feeds here are invented."""
+"""Coupled portions, and trains that only have the same times. The small feeds are invented."""
 
 import pytest
 
 from railsim.io.importers import import_timetable
 from tests.io.importers.feeds import write_feed
+from tests.support import SHARED, needs_shared
 
 FORK = {"A": (0, 0), "B": (10, 0), "C": (20, 0), "D": (30, 5), "E": (40, 10), "F": (30, -5)}
 
@@ -60,3 +61,11 @@ def test_a_coupled_train_makes_the_stops_of_both_portions(tmp_path, onward):
     result = import_timetable(write_feed(tmp_path, dict.fromkeys("tu", "A"), FORK, stop_times=rows))
     assert result.scenario.routes["t"].planned_stops == (True, True, True, False, True)
     assert origins(result) == ({"t": "A", "u": "C"} if onward else {"t": "A"})
+
+
+@needs_shared
+def test_trenord_couples_its_true_portions_only():
+    origin = origins(import_timetable(SHARED / "real" / "gtfs" / "trenord-2026.zip", date="2026-06-01"))
+    # The first splits from an S50 at Mendrisio. The second leaves Milan beside an RE6, on a parallel track.
+    assert origin["S10 - 25159"] == "Mendrisio"
+    assert origin["RE_13 - 2383"] == "Milano Centrale"

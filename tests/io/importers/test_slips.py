@@ -97,7 +97,7 @@ def test_a_doubtful_time_is_kept_with_a_warning(tmp_path, trips, finding):
     assert warned(result, f"t ({finding})")
 
 
-@pytest.mark.parametrize("trip", ["A 12:00, B 12:40", "A 23:55, B 0:05"])
+@pytest.mark.parametrize("trip", ["A 12:00, B 12:40", "A 23:55, B 0:05", "A 19:00, B 19:10-32:00, C 32:10"])
 def test_a_slow_train_or_a_night_train_is_not_doubted(tmp_path, trip):
     assert not warned(import_timetable(write_feed(tmp_path, OTHERS | {"t": trip})), "wrong")
 

@@ -18,6 +18,7 @@ from railsim.io.values import (
     TEXT,
     TEXT_BY_ID,
     TRAINS_BY_ID,
+    VISIT_BY_ID,
     WHOLE,
     Kind,
     list_of,
@@ -188,6 +189,7 @@ TRAINS = Record(
         "group": TEXT,
         "tracks": TEXT_BY_ID,
         "becomes": TEXT,
+        "stop_on_visit": VISIT_BY_ID,
     },
 )
 SERVICES = Record(Service, {**_JOURNEY, "trains": COUNT, "start": CLOCK, "end": CLOCK, "spacing": TEXT})

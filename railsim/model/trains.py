@@ -46,6 +46,8 @@ class Train:
     group: str = ""
     tracks: dict[str, str] = field(factory=dict, hash=False)
     becomes: str | None = None
+    stop_on_visit: dict[str, int] = field(factory=dict, validator=positive, hash=False)
+    """For a stop that the route comes to more than once, the only visit on which the train stops, counted from 1."""
 
     def __attrs_post_init__(self) -> None:
         if self.latest is not None and self.latest < (self.earliest or 0):
@@ -74,9 +76,10 @@ class Route:
     def of(cls, train: Train, train_class: TrainClass, network: Network, *, stop_to_reverse: bool) -> "Route":
         ids = network.path(train.origin, *train.via, train.destination)
         stops = {end for end in (ids[0], ids[-1]) if not network.stations[end].boundary}.union(train.stops)
+        passes = _other_visits(ids, train.stop_on_visit)
+        reversals = {call for call in range(1, len(ids) - 1) if stop_to_reverse and ids[call - 1] == ids[call + 1]}
         planned = tuple(
-            station in stops or (stop_to_reverse and 0 < call < len(ids) - 1 and ids[call - 1] == ids[call + 1])
-            for call, station in enumerate(ids)
+            call in reversals or (station in stops and call not in passes) for call, station in enumerate(ids)
         )
         stations = tuple(network.stations[station] for station in ids)
         legs, layouts = tuple(network.legs[a][b] for a, b in pairwise(ids)), tuple(map(network.layouts.get, ids))
@@ -157,3 +160,15 @@ class Route:
     def may_be_held(self, call: int) -> bool:
         """Whether a timetable may have the train wait at this call."""
         return self.can_stand(call) and self.max_dwell_s(call) != 0
+
+
+def _other_visits(stations: tuple[str, ...], stop_on_visit: dict[str, int]) -> set[int]:
+    """Return the calls at which a train passes a station because it stops there on another visit."""
+    passes: set[int] = set()
+    for name, visit in stop_on_visit.items():
+        calls = [call for call, station in enumerate(stations) if station == name]
+        if len(calls) > 1:
+            if visit > len(calls):
+                raise InputError(f"the route comes to {name!r} only {len(calls)} times", place="stop_on_visit")
+            passes.update(calls[: visit - 1], calls[visit:])
+    return passes

@@ -30,7 +30,11 @@ def test_imports_back(tmp_path, format_, date):
 def test_a_turn_gives_two_trips(tmp_path, format_):
     scenario = line([2, 2], [train("out", "AB", becomes="home"), train("home", "BA")])
     written = export_timetable(scenario, timetable(out="A 6:00, B 6:10-6:30, A 6:40"), format=format_, path=tmp_path)
-    assert import_timetable(written.path).scenario.timetable == timetable(out="A 6:00, B 6:10", home="B 6:30, A 6:40")
+    back = import_timetable(written.path).scenario
+    assert [(t.id, t.origin, t.earliest) for t in back.trains] == [("out", "A", 6 * 3600), ("home", "B", 6.5 * 3600)]
+    # Only GTFS says which trips one vehicle makes.
+    joined, apart = timetable(out="A 6:00, B 6:10-6:30, A 6:40"), timetable(out="A 6:00, B 6:10", home="B 6:30, A 6:40")
+    assert back.timetable == (joined if format_ == "gtfs" else apart)
 
 
 def test_our_own_timetable_file_imports(tmp_path):

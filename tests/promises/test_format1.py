@@ -167,7 +167,20 @@ def test_what_a_missing_key_means():
     assert_has(railsim.load_scenario(FOLDER / "defaults.toml"), expected)
 
 
-@pytest.mark.parametrize("names", [["inline.toml", "blocking.toml"], ["csv/scenario.toml"], ["xlsx/scenario.toml"]])
+@pytest.mark.parametrize("form", ["inline", "csv", "xlsx"])
+def test_a_stop_on_one_visit(form):
+    route = railsim.load_scenario(FOLDER / "visits" / f"{form}.toml").routes["X"]
+    assert route.planned_stops == (True, False, True, True, True)
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ["inline.toml", "blocking.toml", "visits/inline.toml"],
+        ["csv/scenario.toml", "visits/csv.toml"],
+        ["xlsx/scenario.toml", "visits/xlsx.toml"],
+    ],
+)
 def test_every_key_of_the_schema_is_in_a_fixture(names, monkeypatch):
     used, read = defaultdict(set), schema.Record.read
 

@@ -1,6 +1,6 @@
 """What a published timetable does not say, and is assumed."""
 
-from railsim.model import Blocking, Headway, Headways, Rules
+from railsim.model import Blocking, Headway, Headways, Rules, Section
 
 BLOCK_M = 1000.0
 TRAIN_LENGTH_M = 200.0
@@ -13,6 +13,26 @@ SUPPLEMENT_S = 30
 
 SHORTEST_RUN_S = 30
 """What a section is given where the published times leave it none."""
+
+SHORTEST_REVERSAL_S = 60
+"""What a reversal is given where the published times leave it next to none."""
+
+CHANGE_ENDS_S = 180
+"""What a train needs to reverse. It gets less only where the timetable gives less."""
+
+RUN_ON_S = 60
+"""The same for a train that runs on in its direction as another."""
+
+LONGEST_LAYOVER_S = 7200
+"""A vehicle that stands longer between two trips is taken to leave the station's tracks."""
+
+DEPARTURE_WINDOW_S = 600
+"""How much later than published a search may have a train set off."""
+
+
+def blocks_in(section: Section, block_m: float) -> int:
+    """Return the number of equal blocks of about this length that a section is cut into."""
+    return max(1, round(section.length_m / block_m))
 
 
 def rules(separation: str) -> Rules:

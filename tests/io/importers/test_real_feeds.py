@@ -41,8 +41,17 @@ def test_caltrain_changes_order_at_stations_with_room():
     assert check(scenario).passed
 
 
-def test_gjovikbanen_looks_single_track():
-    assert any("looks single track" in line for line in real("gjovikbanen-2018", "2018-10-01").describe())
+@pytest.mark.parametrize(("name", "date"), [("gjovikbanen-2018", "2018-10-01"), ("via-rail-2021", "2021-08-06")])
+def test_a_single_track_railway_looks_it(name, date):
+    assert any("looks single track" in warning for warning in real(name, date).warnings)
+
+
+@pytest.mark.parametrize(
+    ("name", "date", "line_kmh"), [("gjovikbanen-2018", "2018-10-01", 160), ("caltrain-2023", "2023-09-25", 130)]
+)
+def test_no_class_outruns_its_trains(name, date, line_kmh):
+    sections = real(name, date).scenario.sections
+    assert max(3600 * s.length_km / run_s for s in sections for run_s in s.run_s.values()) <= line_kmh
 
 
 def test_sao_paulo_expands_its_frequencies():

@@ -28,7 +28,12 @@ def test_a_blank_time_is_interpolated_and_still_a_stop(tmp_path):
 def test_a_class_is_as_fast_as_its_fastest_train(tmp_path):
     scenario = imported(tmp_path, {"t": "A 8:00, B 8:10", "u": "B 9:00, A 9:08"})
     assert scenario.sections[0].run_s == {"R": 8 * 60 - 30 - 30}
-    assert [(train.earliest, train.latest) for train in scenario.trains] == [(8 * 3600, None), (9 * 3600, None)]
+
+
+def test_a_train_may_leave_up_to_ten_minutes_after_its_published_time(tmp_path):
+    scenario = imported(tmp_path, {"t": "A 8:00, B 8:10"})
+    assert [(train.earliest, train.latest) for train in scenario.trains] == [(8 * 3600, 8 * 3600 + 600)]
+    assert noted(scenario, "up to 10 min later than published")
 
 
 def test_a_zero_minute_run_is_lengthened_and_noted(tmp_path):

@@ -6,18 +6,21 @@ from itertools import pairwise
 from attrs import evolve
 
 from railsim.io.importers import defaults
-from railsim.io.importers.building import notes
+from railsim.io.importers.building import line_notes, notes
+from railsim.io.importers.building.changes import Changes
 from railsim.io.importers.building.cleaning import clean
 from railsim.io.importers.building.coupling import couple
-from railsim.io.importers.building.fleet import fit_classes, train_of
+from railsim.io.importers.building.fleet import Fleet, fit_fleet, trains_of
 from railsim.io.importers.building.options import Options
 from railsim.io.importers.building.orientation import orient
 from railsim.io.importers.building.pathing import fit_times
+from railsim.io.importers.building.reversals import allow_time_to_reverse, settle_stops, unpublished_reversals
 from railsim.io.importers.building.runs import Run, lay_out, within
-from railsim.io.importers.building.single_track import likely_single
+from railsim.io.importers.building.single_track import likely_single, quiet_sections
 from railsim.io.importers.building.station_tracks import size_stations
-from railsim.io.importers.building.topology import rebuild_lines
-from railsim.io.importers.hops import Hop, Pair, measure_hops, pair
+from railsim.io.importers.building.topology import Rebuilt, rebuild_lines
+from railsim.io.importers.building.workings import join_workings
+from railsim.io.importers.hops import Pair, measure_hops, pair
 from railsim.io.importers.names import distinct, station_ids
 from railsim.io.importers.published import Dropped, Place, Published, Stretch, Trip
 from railsim.io.importers.result import Import
@@ -27,39 +30,57 @@ from railsim.model import Call, InputError, Network, Scenario, Section, Station,
 def build(published: Published, options: Options) -> Import:
     trips, places, line, dropped = _usable(published)
     hops = measure_hops(trips, places)
-    lines = _lines(trips, hops, places, line)
+    rebuilt = None if line else rebuild_lines(trips, hops, places)
+    lines = _lines(rebuilt, places, line)
     single, corridor = options.single_sections(lines, places), options.corridor_stations(lines, places)
     single |= {ends for ends, stretch in line.items() if stretch.single}
     coupling = couple(trips)
     trips, dropped = coupling.trips, dropped + coupling.dropped
-    runs = [lay_out(trip, lines) for trip in trips]
+    workings = join_workings([lay_out(trip, lines) for trip in trips], lines, options.block_m)
+    runs = workings.runs
     if corridor:
         runs, outside = _cut_to(corridor, runs)
         dropped += outside
     given = corridor or tuple(dict.fromkeys(end for s in line.values() for end in (s.origin, s.destination)))
-    stations, sections = (given, list(pairwise(given))) if given else orient([run.stations for run in runs])
-
+    stations, down = (given, list(pairwise(given))) if given else orient([run.stations for run in runs], places)
     suspected = likely_single(runs, stations, single)
-    lengthened = {run: events for run in runs if (events := run.moved)}
-    interpolated = {run: list(run.events) for run in runs}
-    fitting = fit_times(runs, single, exact=published.exact)
-    moved = {r: events for r in runs if (events := [e for e in r.moved if r.events[e] != interpolated[r][e]])}
 
-    scenario = _assemble(runs, {s: places[s] for s in stations}, sections, lines, line, single, options)
-    kept = {run.id for run in runs}
+    made_stops = [words for run in runs for words in settle_stops(run)]
+    changes = Changes(runs)
+    lengthened = changes.since_last()
+    for run in () if published.exact else runs:
+        allow_time_to_reverse(run)
+    reversing = changes.since_last()
+    fitting = fit_times(runs, single, exact=published.exact)
+    moved = changes.since_last()
+    unmeasured = {ends for ends, hop in hops.items() if hop.basis == "time" and ends not in line}
+    fleet = fit_fleet(runs, lines, line, single, unmeasured, exact=published.exact)
+    unrounded = changes.since_last()
+
+    sections = _sections(down, lines, line, single, fleet, options)
+    scenario = _assemble(runs, {s: places[s] for s in stations}, sections, fleet, options)
+    kept = {train.id for train in scenario.trains}
     warnings = (
         *published.warnings,
+        *(line_notes.choices(rebuilt, scenario) if rebuilt else ()),
+        *(line_notes.reversals(unpublished_reversals(runs)) if rebuilt else ()),
+        *notes.made_stops(made_stops),
         *notes.times(runs, lengthened, moved, fitting.forced_on),
+        *notes.given_time_to_reverse(reversing),
+        *notes.unrounded(unrounded),
+        *notes.too_fast(fleet.too_fast),
         *notes.left_colliding(fitting.colliding, exact=published.exact),
         *notes.merged(coupling),
         *notes.coupled([trip for trip in trips if trip.id in kept]),
-        *notes.looks_single(suspected),
+        *notes.not_joined(workings.apart),
+        *line_notes.looks_single(suspected, quiet_sections(runs, sections) if rebuilt else []),
     )
     standing = (
         *published.notes,
-        *(() if line else notes.rebuilt(scenario, hops)),
-        *notes.infrastructure(scenario, options.block_m),
+        *(line_notes.rebuilt(scenario, hops) if rebuilt else ()),
+        *line_notes.infrastructure(scenario, options.block_m),
         *notes.operation(scenario, published.line),
+        *notes.joined(scenario),
     )
     scenario = evolve(
         scenario,
@@ -98,64 +119,67 @@ def _usable(published: Published) -> tuple[list[Trip], dict[str, Place], dict[Pa
     return trips, dict(sorted(places.items())), line, [*published.dropped, *dropped]
 
 
-def _lines(
-    trips: Iterable[Trip], hops: Mapping[Pair, Hop], places: Mapping[str, Place], line: Mapping[Pair, Stretch]
-) -> Network:
+def _lines(rebuilt: Rebuilt | None, places: Mapping[str, Place], line: Mapping[Pair, Stretch]) -> Network:
     """The network as bare geometry, to find routes in."""
     lengths = {ends: stretch.km for ends, stretch in line.items()}
-    if not line:
-        graph = rebuild_lines({tuple(stop.place for stop in trip.stops) for trip in trips}, hops, places)
-        lengths = {(a, b): graph[a][b]["km"] for a, b in graph.edges}
+    if rebuilt:
+        lengths = {(a, b): rebuilt.lines[a][b]["km"] for a, b in rebuilt.lines.edges}
     sections = (Section(origin=a, destination=b, length_km=round(km, 3)) for (a, b), km in lengths.items())
     return Network({id_: Station(id=id_, tracks=1) for id_ in places}, tuple(sections))
 
 
 def _cut_to(corridor: Sequence[str], runs: Iterable[Run]) -> tuple[list[Run], list[Dropped]]:
     legs = {*pairwise(corridor), *pairwise(corridor[::-1])}
-    parts, dropped = [], []
+    parts: list[Run] = []
+    dropped: list[Dropped] = []
     for run in runs:
         inside = list(within(run, legs))
         parts += inside
-        if not inside:
-            dropped.append(Dropped(run.id, f"does not run between {corridor[0]} and {corridor[-1]}"))
+        kept = {train for part in inside for train, _, _ in part.parts}
+        outside = (train for train, _, _ in run.parts if train not in kept)
+        dropped += (Dropped(train, f"does not run between {corridor[0]} and {corridor[-1]}") for train in outside)
     if not parts:
         raise InputError(f"no train runs between {corridor[0]} and {corridor[-1]}", place="corridor")
-    return [evolve(part, id=name) for part, name in zip(parts, distinct(part.id for part in parts))], dropped
+    names = iter(distinct(train for part in parts for train, _, _ in part.parts))
+    return [evolve(part, id=next(names), turns={call: next(names) for call in part.turns}) for part in parts], dropped
 
 
-def _assemble(
-    runs: Sequence[Run],
-    places: Mapping[str, Place],
+def _sections(
     down: Iterable[Pair],
     lines: Network,
     line: Mapping[Pair, Stretch],
     single: Collection[Pair],
+    fleet: Fleet,
     options: Options,
-) -> Scenario:
-    classes, run_s = fit_classes(runs, line)
-    entered_at_speed = {run.stations[end] for run in runs for end in (0, -1) if not run.stops[end]}
-    stations = {
-        id_: Station(id=id_, name=place.name, tracks=1, boundary=id_ in entered_at_speed)
-        for id_, place in places.items()
-    }
-    sections = tuple(
+) -> tuple[Section, ...]:
+    return tuple(
         Section(
             origin=a,
             destination=b,
             length_km=lines.legs[a][b].section.length_km,
             tracks=1 if pair(a, b) in single else 2,
-            run_s=run_s[pair(a, b)],
-            blocks=max(1, round(lines.legs[a][b].section.length_m / options.block_m)),
+            run_s=fleet.run_s[pair(a, b)],
+            blocks=defaults.blocks_in(lines.legs[a][b].section, options.block_m),
             closed=line[pair(a, b)].closed if line else (),
         )
         for a, b in down
     )
+
+
+def _assemble(
+    runs: Sequence[Run], places: Mapping[str, Place], sections: tuple[Section, ...], fleet: Fleet, options: Options
+) -> Scenario:
+    entered_at_speed = {run.stations[end] for run in runs for end in (0, -1) if not run.stops[end]}
+    stations = {
+        id_: Station(id=id_, name=place.name, tracks=1, boundary=id_ in entered_at_speed)
+        for id_, place in places.items()
+    }
     network = Network(stations, sections)
     return Scenario(
-        classes=tuple(classes),
+        classes=tuple(fleet.classes.values()),
         stations=tuple(stations.values()),
         sections=sections,
-        trains=tuple(train_of(run, network) for run in runs),
+        trains=tuple(train for run in runs for train in trains_of(run, network, fleet)),
         rules=defaults.rules(options.separation),
         timetable=Timetable({r.id: tuple(map(Call, r.stations, r.events[::2], r.events[1::2])) for r in runs}),
     )

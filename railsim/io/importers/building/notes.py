@@ -1,47 +1,17 @@
-"""The assumptions of an import, in words."""
+"""What an import assumes of the trains and does to their times, in words."""
 
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
 from railsim.analysis.result import count
 from railsim.io.importers import defaults
+from railsim.io.importers.building.changes import Move
 from railsim.io.importers.building.coupling import Coupling
 from railsim.io.importers.building.pathing import FURTHEST_MOVE_S
 from railsim.io.importers.building.runs import Run
-from railsim.io.importers.hops import ASSUMED_SPEED_KMH, Basis, Hop, Pair, pair
+from railsim.io.importers.hops import Pair
 from railsim.io.importers.published import Stretch, Trip, some
 from railsim.model import Scenario
-
-_BASES: dict[Basis, str] = {
-    "stated": "the source's distances",
-    "coordinates": "straight lines between stations, which are shorter than the track",
-    "time": f"running times at {ASSUMED_SPEED_KMH} km/h, for want of coordinates",
-}
-
-Changes = Mapping[Run, Sequence[int]]
-"""The events of each run that a step moved from their published times."""
-
-
-def rebuilt(scenario: Scenario, hops: Mapping[Pair, Hop]) -> Iterator[str]:
-    sections = [pair(section.origin, section.destination) for section in scenario.sections]
-    bases = Counter(hops[ends].basis if ends in hops else "coordinates" for ends in sections)
-    yield "The lines are rebuilt from the stop sequences; junctions and loops where no train calls are missing."
-    for basis, number in bases.most_common():
-        yield f"The lengths of {count(number, 'section')} come from {_BASES[basis]} (sections: length_km)."
-
-
-def infrastructure(scenario: Scenario, block_m: float) -> Iterator[str]:
-    sections = scenario.sections
-    if single := sum(section.single for section in scenario.sections):
-        yield f"Single track, as given: {single:,} of {count(len(sections), 'section')}. Any others are double track."
-    else:
-        yield "Every section is double track (sections: tracks, or --single-track)."
-    yield f"Each section is cut into equal blocks of about {block_m:,g} m (sections: blocks, or --block-length)."
-    yield (
-        "Each station has as many tracks as the timetable uses at once, for each direction on double track, "
-        f"and at least {defaults.TERMINUS_TRACKS} where trains start or end (stations: tracks)."
-    )
 
 
 def operation(scenario: Scenario, line: Sequence[Stretch]) -> Iterator[str]:
@@ -57,6 +27,10 @@ def operation(scenario: Scenario, line: Sequence[Stretch]) -> Iterator[str]:
         f"Trains are {defaults.TRAIN_LENGTH_M:g} m long, lose up to {supplement_s} s in starting and in "
         "stopping, and may be held at any station. A class that skips more stations has priority (classes)."
     )
+    yield (
+        f"A search may have a train set off up to {defaults.DEPARTURE_WINDOW_S // 60} min later than published, and "
+        "never earlier (trains: earliest, latest). Its ideal times, for deviation, are those of the timetable."
+    )
     if any(stretch.timings for stretch in line):
         yield (
             "Each class takes the running-time table that its trains keep to most closely, with that table's usual "
@@ -64,12 +38,15 @@ def operation(scenario: Scenario, line: Sequence[Stretch]) -> Iterator[str]:
         )
         return
     yield (
-        "A class's minimum running times and dwell are the shortest that the timetable shows for it, so they "
-        "include its recovery margins and its rounding (sections: run_s; classes: min_dwell_s)."
+        "A class's minimum running times and dwells are the longest that all its trains can keep within the rounding "
+        "of their times. They include any margin that all have "
+        "(sections: run_s; classes: min_dwell_s; trains: dwell_s)."
     )
 
 
-def times(runs: Sequence[Run], lengthened: Changes, moved: Changes, forced_on: Sequence[Pair]) -> Iterator[str]:
+def times(
+    runs: Sequence[Run], lengthened: Sequence[Move], moved: Sequence[Move], forced_on: Sequence[Pair]
+) -> Iterator[str]:
     if chosen := sum(time_s is None for run in runs for time_s in run.published[::2]):
         yield (
             f"Times that the source does not give ({chosen:,}) are interpolated by distance, "
@@ -88,18 +65,67 @@ def times(runs: Sequence[Run], lengthened: Changes, moved: Changes, forced_on: S
         )
 
 
-def _listed(changes: Changes) -> str:
+def given_time_to_reverse(moves: Sequence[Move]) -> Iterator[str]:
+    if moves:
+        yield (
+            f"Reversals published with no time to stand are given {defaults.SHORTEST_REVERSAL_S} s, "
+            f"which moves times of {_listed(moves)}."
+        )
+
+
+def unrounded(moves: Sequence[Move]) -> Iterator[str]:
+    if moves:
+        yield (
+            "The published times are rounded, which makes some runs too quick. To mend that, "
+            f"{count(len(moves), 'time')} moved later by less than the rounding, for {_listed(moves)}."
+        )
+
+
+def _listed(moves: Sequence[Move]) -> str:
     """The trains with the largest change of each, largest first."""
-    largest = []
-    for run, events in changes.items():
-        shifts = {event: run.events[event] - (run.published[event] or 0) for event in events}
-        event = max(shifts, key=lambda event: abs(shifts[event]))
-        largest.append((-abs(shifts[event]), f"{run.id} at {run.stations[event // 2]} ({shifts[event]:+} s)"))
-    return f"{count(len(changes), 'train')}: {some([text for _, text in sorted(largest)])}"
+    largest: dict[str, Move] = {}
+    for move in sorted(moves, key=lambda move: (-abs(move.by_s), move.train)):
+        largest.setdefault(move.train, move)
+    examples = [f"{move.train} at {move.station} ({move.by_s:+} s)" for move in largest.values()]
+    return f"{count(len(largest), 'train')}: {some(examples)}"
 
 
-def left_colliding(collisions: Sequence[tuple[Run, Run]], *, exact: bool) -> Iterator[str]:
-    pairs = list(dict.fromkeys(f"{a.id} with {b.id}" for a, b in collisions))
+def too_fast(speeds: Sequence[tuple[float, str, Pair]]) -> Iterator[str]:
+    if speeds:
+        examples = [f"{kind} on {a} - {b} ({kmh:,.0f} km/h)" for kmh, kind, (a, b) in sorted(speeds, reverse=True)]
+        yield (
+            "The published times need a speed that the class can hardly reach, so a time, a position or the way taken "
+            f"is wrong: {some(examples)}."
+        )
+
+
+def made_stops(passes: Sequence[str]) -> Iterator[str]:
+    if passes:
+        yield (
+            "Passes are made stops where the train reverses, or stops at that station on two other visits: "
+            f"{some(passes)}."
+        )
+
+
+def joined(scenario: Scenario) -> Iterator[str]:
+    if workings := [route for route in scenario.routes.values() if route.turns]:
+        trains = sum(len(route.parts) for route in workings)
+        yield (
+            f"Trips that one vehicle makes in a row are joined: {trains:,} trains in "
+            f"{count(len(workings), 'working')}, each of which other commands count as one train (trains: becomes). "
+            "The vehicle holds a station track "
+            f"between trips, and needs {defaults.CHANGE_ENDS_S} s to reverse or {defaults.RUN_ON_S} s to run on, or "
+            "less if so published (trains: dwell_s). A working over several routes has a class named after them all."
+        )
+
+
+def not_joined(apart: Mapping[str, Sequence[str]]) -> Iterator[str]:
+    for reason, pairs in apart.items():
+        yield f"Trips of one vehicle are not joined where {reason} ({count(len(pairs), 'pair')}): {some(pairs)}."
+
+
+def left_colliding(collisions: Sequence[tuple[str, str]], *, exact: bool) -> Iterator[str]:
+    pairs = list(dict.fromkeys(f"{a} with {b}" for a, b in collisions))
     if pairs and exact:
         yield (
             "Published times are kept where trains pass or meet between stations, so they show as conflicts "
@@ -135,9 +161,3 @@ def coupled(trips: Sequence[Trip]) -> Iterator[str]:
             "Trains with the same times over part of their way may be coupled portions. They are kept as separate "
             f"trains and so show as conflicts ({count(len(pairs), 'pair')}): {some(list(pairs))}."
         )
-
-
-def looks_single(stretches: Sequence[Pair]) -> Iterator[str]:
-    if stretches:
-        options = some([f'--single-track "{a}:{b}"' for a, b in stretches])
-        yield f"The line looks single track where opposing trains only ever meet at stations. If so, give {options}."

@@ -1,45 +1,68 @@
 """Which way is "down"."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
 import networkx as nx
 
-from railsim.io.importers.hops import Pair
+from railsim.io.importers.building.bends import bend_degrees
+from railsim.io.importers.hops import Pair, pair
+from railsim.io.importers.published import Place
+
+_STRAIGHT_DEGREES = 60
+"""A way through a station that bends by less than this counts as straight on."""
 
 
-def orient(routes: Sequence[tuple[str, ...]]) -> tuple[list[str], list[Pair]]:
-    """The stations in down order, and each section that the routes use as its (from, to).
+def orient(routes: Sequence[tuple[str, ...]], places: Mapping[str, Place]) -> tuple[list[str], list[Pair]]:
+    """Return the stations in down order, and each section that the routes use as its (from, to).
 
-    The longest route runs down from its busier end. Every other carries on the direction of the line that it joins.
+    The longest route runs down from its busier end. The direction spreads from section to section along a maximum
+    spanning tree of the ways through stations. So no train changes direction without reversing, unless a triangle or a
+    balloon loop makes some do so.
     """
     ends = Counter(end for route in routes for end in (route[0], route[-1]))
-    waiting = sorted(set(routes), key=lambda route: (-len(route), -ends[route[0]], route))
-    down: nx.DiGraph[str] = nx.DiGraph()
-    while waiting:
-        sharing = (r for r in waiting if any(_runs_down(down, *leg) is not None for leg in pairwise(r)))
-        touching = (r for r in waiting if any(station in down for station in r))
-        route = next(sharing, None) or next(touching, waiting[0])
-        _lay(down, route)
-        waiting = [r for r in waiting if any(_runs_down(down, *leg) is None for leg in pairwise(r))]
+    longest_first = sorted(set(routes), key=lambda route: (-len(route), -ends[route[0]], route))
+    legs = list(dict.fromkeys(leg for route in longest_first for leg in pairwise(route)))
+    tree = nx.maximum_spanning_tree(_joints(routes, legs, places))
+    oriented: dict[Pair, Pair] = {}
+    for leg in legs:
+        if pair(*leg) not in oriented:
+            oriented[pair(*leg)] = leg
+            for known, section in nx.bfs_edges(tree, pair(*leg)):
+                oriented[section] = _carrying_on(oriented[known], section)
+    down = nx.DiGraph(oriented[pair(*leg)] for leg in legs)
     stations = list(nx.dfs_postorder_nodes(down))[::-1]
     order = {station: number for number, station in enumerate(stations)}
     return stations, sorted(down.edges, key=lambda ends: (order[ends[0]], order[ends[1]]))
 
 
-def _runs_down(down: "nx.DiGraph[str]", a: str, b: str) -> bool | None:
-    return True if down.has_edge(a, b) else False if down.has_edge(b, a) else None
+def _joints(routes: Sequence[tuple[str, ...]], legs: Sequence[Pair], places: Mapping[str, Place]) -> "nx.Graph[Pair]":
+    """Return the sections, joined where they meet. A straight way through weighs most, and then a busy one."""
+    joints: nx.Graph[Pair] = nx.Graph()
+    meeting: dict[str, list[Pair]] = defaultdict(list)
+    for section in dict.fromkeys(pair(*leg) for leg in legs):
+        joints.add_node(section)
+        for station in section:
+            meeting[station].append(section)
+    # A line that no train runs on from still carries on the direction of the first one at its station.
+    for first, *others in meeting.values():
+        joints.add_edges_from(((first, other) for other in others), weight=0)
+    through = Counter(
+        (min(before, after), station, max(before, after))
+        for route in routes
+        for before, station, after in zip(route, route[1:], route[2:])
+        if before != after
+    )
+    for (before, station, after), trains in through.items():
+        bend = bend_degrees(places[before], places[station], places[after])
+        straight = bend is not None and bend < _STRAIGHT_DEGREES
+        joints.add_edge(pair(before, station), pair(station, after), weight=trains + straight * through.total())
+    return joints
 
 
-def _lay(down: "nx.DiGraph[str]", route: tuple[str, ...]) -> None:
-    legs = list(pairwise(route))
-    known = (way for leg in legs if (way := _runs_down(down, *leg)) is not None)
-    # A route that only touches the lines so far leads away from them, unless it ends where they begin.
-    joins_at_end = route[0] not in down and route[-1] in down
-    leaves_a_head = route[0] in down and down.in_degree(route[0]) == 0
-    going_down = next(known, down.in_degree(route[-1]) == 0 if joins_at_end else not leaves_a_head)
-    for a, b in legs:
-        way = _runs_down(down, a, b)
-        going_down = going_down if way is None else way
-        down.add_edge(*((a, b) if going_down else (b, a)))
+def _carrying_on(known: Pair, section: Pair) -> Pair:
+    """Return the section in the direction that continues a neighbouring one."""
+    (station,) = set(known) & set(section)
+    (far_end,) = set(section) - {station}
+    return (station, far_end) if known[1] == station else (far_end, station)

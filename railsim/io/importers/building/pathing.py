@@ -13,6 +13,7 @@ import numpy as np
 
 from railsim.io.importers.building.runs import Run
 from railsim.io.importers.building.traffic import COLLISION, NEAR_MISS, Costs, Times, Traffic
+from railsim.io.importers.defaults import SHORTEST_REVERSAL_S
 from railsim.io.importers.hops import Pair, pair
 
 FURTHEST_MOVE_S = 1200
@@ -45,7 +46,7 @@ class Retiming(NamedTuple):
 class Fitting(NamedTuple):
     forced_on: list[Pair]
     """The sections on which the published times have trains pass or meet, the worst first."""
-    colliding: list[tuple[Run, Run]]
+    colliding: list[tuple[str, str]]
     """The trains that still do."""
 
 
@@ -60,7 +61,8 @@ def fit_times(runs: Sequence[Run], single: Collection[Pair], *, exact: bool = Fa
         cleared = planner.clear_collisions(reach, departures=departures)
         planner.settle_together([run for run, _ in cleared])
         planner.settle_together(planner.release_near_misses(cleared))
-    colliding = [(a, b) for (a, _), (b, _) in planner.traffic.collisions()]
+    left = planner.traffic.collisions()
+    colliding = [(a.train_at(2 * leg_a + 1), b.train_at(2 * leg_b + 1)) for (a, leg_a), (b, leg_b) in left]
     return Fitting([section for section, _ in forced.most_common()], colliding)
 
 
@@ -166,4 +168,6 @@ class _Planner:
     def _dwell_costs(self, run: Run, event: int, arrivals: Times, departures: Times) -> Costs:
         dwell_s = departures[None, :] - arrivals[:, None]
         standing = 0.0 if run.stops[event // 2] else _UNPLANNED_STOP
-        return np.where(dwell_s < 0, np.inf, standing * (dwell_s > 0))
+        timetabled_s = self._interpolated[run][event + 1] - self._interpolated[run][event]
+        least_s = min(timetabled_s, SHORTEST_REVERSAL_S) if run.turns_at(event // 2) else 0
+        return np.where(dwell_s < least_s, np.inf, standing * (dwell_s > 0))

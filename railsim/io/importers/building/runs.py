@@ -3,9 +3,9 @@
 from collections.abc import Collection, Iterator
 from itertools import accumulate, groupby, pairwise
 
-from attrs import define
+from attrs import define, field
 
-from railsim.io.importers.defaults import SHORTEST_RUN_S, SUPPLEMENT_S
+from railsim.io.importers.defaults import CHANGE_ENDS_S, RUN_ON_S, SHORTEST_RUN_S, SUPPLEMENT_S
 from railsim.io.importers.published import Trip
 from railsim.model import Network
 
@@ -23,11 +23,42 @@ class Run:
     stops: tuple[bool, ...]
     published: tuple[int | None, ...]
     events: list[int]
+    vehicle: str = ""
+    turns: dict[int, str] = field(factory=dict)
+    """For a working, the trains that the first becomes, by the call from which each leaves."""
 
     @property
-    def moved(self) -> list[int]:
-        """The events that are no longer at their published times."""
-        return [event for event, time_s in enumerate(self.published) if time_s not in (None, self.events[event])]
+    def last(self) -> int:
+        """The position of the last call."""
+        return len(self.stations) - 1
+
+    @property
+    def parts(self) -> list[tuple[str, int, int]]:
+        """Each of the run's trains, with its first and its last call."""
+        names = {0: self.id, **self.turns}
+        return [(names[first], first, last) for first, last in pairwise([*names, self.last])]
+
+    def train_at(self, event: int) -> str:
+        """Return the train that an event belongs to."""
+        return next((name for call, name in reversed(self.turns.items()) if 2 * call < event), self.id)
+
+    def dwell_s(self, call: int) -> int:
+        return self.events[2 * call + 1] - self.events[2 * call]
+
+    def stands(self, call: int) -> bool:
+        """Whether the train comes to a stand here, for a stop of its own or for another train."""
+        return self.stops[call] or self.dwell_s(call) > 0
+
+    def reverses(self, call: int) -> bool:
+        return 0 < call < self.last and self.stations[call - 1] == self.stations[call + 1]
+
+    def turns_at(self, call: int) -> bool:
+        """Whether the train reverses here, or becomes another."""
+        return call in self.turns or self.reverses(call)
+
+    def shortest_turn_s(self, call: int) -> int:
+        """Return the least time for a turn, which is never more than the timetable gives it."""
+        return min(self.dwell_s(call), CHANGE_ENDS_S if self.reverses(call) else RUN_ON_S)
 
 
 def lay_out(trip: Trip, network: Network) -> Run:
@@ -43,7 +74,7 @@ def lay_out(trip: Trip, network: Network) -> Run:
     published[-1] = last.arrival
     lengths_km = [network.legs[a][b].section.length_km for a, b in pairwise(stations)]
     events = _interpolate(published, stops, lengths_km)
-    return Run(trip.id, trip.kind, tuple(stations), tuple(stops), tuple(published), events)
+    return Run(trip.id, trip.kind, tuple(stations), tuple(stops), tuple(published), events, trip.vehicle)
 
 
 def _interpolate(published: list[int | None], stops: list[bool], lengths_km: list[float]) -> list[int]:
@@ -73,10 +104,11 @@ def within(run: Run, corridor: Collection[tuple[str, str]]) -> Iterator[Run]:
             calls, between = slice(legs[0], legs[-1] + 2), slice(2 * legs[0] + 1, 2 * legs[-1] + 3)
             published, events = run.published[between], run.events[between]
             yield Run(
-                run.id,
+                run.train_at(2 * legs[0] + 1),
                 run.kind,
                 run.stations[calls],
                 run.stops[calls],
                 (published[0], *published, published[-1]),
                 [events[0], *events, events[-1]],
+                turns={call - legs[0]: name for call, name in run.turns.items() if legs[0] < call <= legs[-1]},
             )

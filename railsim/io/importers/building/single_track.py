@@ -9,11 +9,18 @@ import networkx as nx
 
 from railsim.io.importers.building.runs import Run
 from railsim.io.importers.hops import Pair, pair
+from railsim.model import Section
 
 _DOUBT_S = 120
 """An overlap of opposing trains that is this short proves nothing if one of the times is interpolated."""
 
 _LEAST_MEETS = 3
+
+QUIET_TRAINS = 12
+"""A line that carries no more than this many trains a day, both ways together, seldom has two tracks."""
+
+_QUIET_KM = 30
+_WHOLE_DAY_S = 12 * 3600
 
 
 class _Passage(NamedTuple):
@@ -44,6 +51,25 @@ def likely_single(runs: Sequence[Run], stations: Sequence[str], single: Collecti
     return sorted(found, key=lambda ends: order[ends[0]])
 
 
+def quiet_sections(runs: Sequence[Run], sections: Sequence[Section]) -> list[list[Section]]:
+    """Return the long stretches of double track with few trains, longest first.
+
+    So few trains seldom meet, and do so in loops where none calls, so their meets tell nothing of the tracks.
+    A timetable of a few hours tells nothing of the day's traffic either.
+    """
+    if max(run.events[-1] for run in runs) - min(run.events[0] for run in runs) < _WHOLE_DAY_S:
+        return []
+    trains = Counter(pair(*ends) for run in runs for ends in pairwise(run.stations))
+    quiet = [s for s in sections if not s.single and trains[pair(s.origin, s.destination)] <= QUIET_TRAINS]
+    joined = nx.connected_components(nx.Graph((section.origin, section.destination) for section in quiet))
+    stretches = [[section for section in quiet if section.origin in stations] for stations in joined]
+    return sorted((own for own in stretches if length_km(own) >= _QUIET_KM), key=length_km, reverse=True)
+
+
+def length_km(sections: Sequence[Section]) -> float:
+    return sum(section.length_km for section in sections)
+
+
 def _overlapping(passages: Sequence[_Passage]) -> Iterator[tuple[_Passage, _Passage]]:
     """The pairs from different sides that are there at the same time, if only for an instant."""
     present: list[_Passage] = []
@@ -62,7 +88,9 @@ def _station_meets(runs: Sequence[Run]) -> Counter[str]:
     """Meets for which a train stands. Two that only call in the same minute may as well be on double track."""
     visits: dict[str, list[_Passage]] = defaultdict(list)
     for run in runs:
-        for call in range(1, len(run.stations) - 1):
+        for call in range(1, run.last):
+            if call in run.turns:
+                continue
             arrival, departure = run.events[2 * call : 2 * call + 2]
             visits[run.stations[call]].append(_Passage(arrival, departure, run.stations[call - 1], run.stops[call]))
     return Counter(

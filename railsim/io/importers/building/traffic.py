@@ -24,8 +24,8 @@ NEAR_MISS = 1000.0
 _JUST_AFTER_STATION = 1000.0
 """A pass just before a station is mended by an earlier arrival, one just after it only by a later departure."""
 
-_FOLLOWING_S = (HEADWAY_S, 180)
-_CROSSING_S = (20, 60)
+FOLLOWING_S = (HEADWAY_S, 180)
+CROSSING_S = (20, 60)
 """The least gap and the one aimed at, behind a train and after an opposing one."""
 
 _DEEPEST_S = 1500
@@ -59,17 +59,17 @@ class RunningLine:
             left, arrived = self.times[other].tolist()
             if self._forward[other] != self._forward[row]:
                 gap = np.maximum.outer(departures - arrived, left - arrivals)
-                total += _shortfall(gap, _CROSSING_S) + COLLISION * (gap < 0)
+                total += _shortfall(gap, CROSSING_S) + COLLISION * (gap < 0)
                 continue
             # Most trains on a long section are well ahead or behind all the way, and cost nothing.
             if (
                 max(min(first_out - left, first_in - arrived), min(left - last_out, arrived - last_in))
-                >= _FOLLOWING_S[1]
+                >= FOLLOWING_S[1]
             ):
                 continue
             at_start, at_end = (departures - left)[:, None], arrivals - arrived
-            behind = _shortfall(at_start, _FOLLOWING_S) + _shortfall(at_end, _FOLLOWING_S)
-            ahead = _shortfall(-at_start, _FOLLOWING_S) + _shortfall(-at_end, _FOLLOWING_S)
+            behind = _shortfall(at_start, FOLLOWING_S) + _shortfall(at_end, FOLLOWING_S)
+            ahead = _shortfall(-at_start, FOLLOWING_S) + _shortfall(-at_end, FOLLOWING_S)
             total += np.minimum(behind, ahead)
             order = at_start * at_end
             if order.min() <= 0:
@@ -103,7 +103,7 @@ class RunningLine:
                     yield int(row), int(other)
 
     def _near(self, row: int, start_s: int, end_s: int) -> Times:
-        near = (self.times[:, 0] < end_s + _FOLLOWING_S[1]) & (self.times[:, 1] > start_s - _FOLLOWING_S[1])
+        near = (self.times[:, 0] < end_s + FOLLOWING_S[1]) & (self.times[:, 1] > start_s - FOLLOWING_S[1])
         return np.nonzero(near & (self._train != self._train[row]))[0]
 
 

@@ -7,8 +7,10 @@ from attrs import asdict, fields, frozen
 
 from optim.knee import knee
 from optim.timetabling.outcome import OBJECTIVES, Outcome
+from optim.timetabling.published_times import moved_trains
 from optim.timetabling.wording import amount, amounts, ending, label, trackless
 from railsim.analysis.checking import Check
+from railsim.analysis.doubts import scenario_warnings, with_warnings
 from railsim.analysis.performance import capacity, class_table, train_table
 from railsim.analysis.platforming import with_tracks
 from railsim.analysis.result import count, frame
@@ -52,6 +54,12 @@ class Optimization(Shown):
     def has_front(self) -> bool:
         return len(self.outcome.objectives) > 1
 
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """What should make a planner doubt the timetable and its figures."""
+        moved = moved_trains(self._railway, self.timetable) if self.timetable else ()
+        return (*moved, *scenario_warnings(self.scenario, self.timetable))
+
     def summary(self) -> dict[str, Any]:
         outcome = self.outcome
         nothing = dict.fromkeys([*(field.name for field in fields(Totals)), "capacity"])
@@ -65,6 +73,7 @@ class Optimization(Shown):
             "stopped": outcome.stopped,
             "seed": outcome.seed,
             "clashes": self._clashes.summary()["conflicts"],
+            "warnings": list(self.warnings),
         }
         if not self.has_front:
             return {**summary, "bound": outcome.bounds[0], "gap": self._gaps[0]}
@@ -77,6 +86,9 @@ class Optimization(Shown):
         }
 
     def describe(self) -> list[str]:
+        return with_warnings(self._findings(), self.warnings)
+
+    def _findings(self) -> list[str]:
         outcome, trains = self.outcome, count(len(self.scenario.routes), "train")
         if self.knee is None:
             nearest = ["The nearest attempt still has these.", *self._clashes.describe()] if outcome.clashes else []

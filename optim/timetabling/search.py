@@ -18,6 +18,7 @@ from optim.timetabling.goals import COLUMNS, goal_of, lower_bounds, value_of
 from optim.timetabling.memetic import Blind, Memetic
 from optim.timetabling.outcome import OBJECTIVES, Outcome, Progress
 from optim.timetabling.published import Published
+from optim.timetabling.published_times import aim_at_ideal_times, feasible_as_published, with_published
 from optim.timetabling.result import Optimization
 from optim.workers import Deadline, Workers, catching_interrupt, check_limits
 from railsim.analysis.conflicts import Conflict, find_conflicts
@@ -64,6 +65,11 @@ def optimize(
     check_limits(seed=seed, time_limit_s=time_limit_s, generations=generations)
     _check_options(scenario, objectives, fitness is not None, method, preset, evaluator, selection)
     compiled = Compiled(Railway(scenario))
+    aim_at_ideal_times(compiled)
+    own = None if fitness else feasible_as_published(compiled.railway)
+    if own and objectives == ("deviation",):
+        steps = (Progress(0.0, 0, 1, (0,)),)
+        return Optimization(scenario, Outcome(objectives, (own,), ((0,),), (0,), steps, 1, "bound", seed))
     problem, floors = compiled.problem, lower_bounds(compiled.problem, exact_separations=_by_headways(scenario))
     bounds = tuple(None if fitness else value_of(problem, floors, name) for name in objectives)
     breeder: Breeder
@@ -91,6 +97,8 @@ def optimize(
         outcome = _solve_exactly(compiled, outcome, deadline, pool.count)
     if not all(runs_as_planned(compiled.railway, timetable) for timetable in outcome.timetables):
         raise RuntimeError("the search made a timetable that fails the check or its replay; this is a bug in railsim")
+    if own:
+        outcome = with_published(outcome, compiled.railway, own)
     if not outcome.timetables:
         nearest = min(run.population, key=lambda one: one.breach)
         outcome = evolve(outcome, clashes=_clashes(compiled, nearest.body.times))
@@ -121,8 +129,9 @@ def _check_options(
         raise InputError("name at least one", place="objective")
     if not scenario.all_trains:
         raise InputError("there is no train to plan", table="trains")
-    if "deviation" in objectives and all(train.ideal is None for train in scenario.all_trains):
-        raise InputError("no train has an ideal departure to measure deviation from", table="trains", place="ideal")
+    if "deviation" in objectives and not scenario.timetable and all(train.ideal is None for train in scenario.trains):
+        cause = "no train has an ideal departure to measure deviation from, and the scenario has no timetable"
+        raise InputError(cause, table="trains", place="ideal")
     if method == "exact":
         if own or len(objectives) > 1:
             raise InputError(

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import partial
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from attrs import evolve, frozen
@@ -13,6 +13,7 @@ from optim.timetabling.outcome import Progress
 from optim.timetabling.result import Optimization
 from optim.timetabling.search import optimize
 from optim.workers import check_limits
+from railsim.analysis.doubts import scenario_warnings, with_warnings
 from railsim.analysis.performance import capacity
 from railsim.analysis.result import count, frame, minutes
 from railsim.analysis.shown import Shown
@@ -52,6 +53,11 @@ class Sweep(Shown):
         """Whether there are points, and each has a timetable."""
         return bool(self.points) and all(point.result.passed for point in self.points)
 
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """What should make a planner doubt the figures. The scenario's own timetable plays no part in them."""
+        return tuple(scenario_warnings(evolve(self.mix.scenario, timetable=None)))
+
     def summary(self) -> dict[str, Any]:
         return {
             "trains": len(self.mix.scenario.routes),
@@ -60,6 +66,7 @@ class Sweep(Shown):
             "points": [dict(zip(_COLUMNS.split(), self._row(point))) for point in self.points],
             "interrupted": self.interrupted,
             "seed": self.seed,
+            "warnings": list(self.warnings),
         }
 
     def describe(self) -> list[str]:
@@ -74,7 +81,9 @@ class Sweep(Shown):
             lines.append(f"{share:4.0%} fast, {difference_kmh:3.0f} km/h apart: {answer}.")
         if not all(point.result.passed for point in self.points):
             lines.append("A longer search may find those that are missing: raise --time-limit or --generations.")
-        return [*lines, "Interrupted: only the finished points are given."] if self.interrupted else lines
+        if self.interrupted:
+            lines.append("Interrupted: only the finished points are given.")
+        return with_warnings(lines, self.warnings)
 
     def tables(self) -> dict[str, "pd.DataFrame"]:
         table = frame(map(self._row, self.points), _COLUMNS)

@@ -12,7 +12,7 @@ class Totals:
     waiting_s: int
     """Travel time beyond the trains' unhindered runs."""
     deviation_s: int
-    """For trains with an `ideal`: how far the departure and every later arrival are from that run's."""
+    """How far each departure from an origin, and every later arrival, is from the train's `ideal_events`."""
     makespan_s: int
     station_occupancy_s: int
     """The longest time from a station's first train to its last."""
@@ -36,8 +36,21 @@ def totals(railway: Railway, timetable: Timetable) -> Totals:
 
 
 def deviation_s(railway: Railway, timetable: Timetable, train: str) -> int:
-    ideal_s = railway.scenario.routes[train].train.ideal
-    if ideal_s is None:
+    ideal = ideal_events(railway, train)
+    if ideal is None:
         return 0
-    actual, ideal = timetable.events(train), railway.unhindered(train, ideal_s)
+    actual = timetable.events(train)
     return sum(abs(actual[event] - ideal[event]) for event in (1, *range(2, len(actual), 2)))
+
+
+def ideal_events(railway: Railway, train: str) -> list[int] | None:
+    """Return the times that the train's deviation is measured from, if it has any.
+
+    They are its unhindered run from its `ideal`, or where no train has one, its times in the scenario's timetable.
+    """
+    ideal_s, published = railway.scenario.routes[train].train.ideal, railway.scenario.ideal_timetable
+    if ideal_s is not None:
+        return railway.unhindered(train, ideal_s)
+    if published and train in published.calls and not railway.route_fault(published, train):
+        return published.events(train)
+    return None

@@ -110,6 +110,11 @@ class Scenario:
         return Network({station.id: station for station in self.stations}, self.sections, layouts)
 
     @cached_property
+    def ideal_timetable(self) -> Timetable | None:
+        """The timetable that deviation is measured from: the scenario's own, unless some train has an `ideal`."""
+        return None if any(train.ideal is not None for train in self.trains) else self.timetable
+
+    @cached_property
     def class_by_id(self) -> dict[str, TrainClass]:
         return {train_class.id: train_class for train_class in self.classes}
 
@@ -180,4 +185,5 @@ class Scenario:
 def _pattern(train: Train) -> Hashable:
     """All that `Scenario._route` reads of a train, but for its id."""
     way = (train.origin, *train.via, train.destination)
-    return train.train_class, way, tuple(train.stops), tuple(train.dwell_s.items()), tuple(train.tracks)
+    stops = tuple(train.stops), tuple(train.stop_on_visit.items())
+    return train.train_class, way, stops, tuple(train.dwell_s.items()), tuple(train.tracks)

@@ -14,6 +14,7 @@ from typing import Any, TypeVar
 from attrs import frozen
 
 from optim.cluster import Cluster
+from optim.processes import Processes
 from railsim.model import InputError
 
 Answer = TypeVar("Answer")
@@ -78,15 +79,12 @@ class Workers:
             raise InputError(f"must be 1 or more, not {count}", place="workers")
         self.count = self._width = count or _cores()
         self._closing = ExitStack()
-        self._pool: Executor | Cluster | None = None
+        self._pool: Executor | Processes | Cluster | None = None
         if scheduler:
             self._pool = self._closing.enter_context(closing(Cluster(scheduler)))
             self._width = self._pool.threads
         elif self.count > 1 and processes:
-            # Unlike multiprocessing's, these processes do not run the user's script again as they start.
-            from loky import ProcessPoolExecutor
-
-            self._pool = self._closing.enter_context(ProcessPoolExecutor(self.count, initializer=_ignore_interrupt))
+            self._pool = self._closing.enter_context(closing(Processes(self.count)))
         elif self.count > 1:
             self._pool = self._closing.enter_context(ThreadPoolExecutor(self.count))
 
@@ -116,10 +114,6 @@ class Workers:
 
 def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def _ignore_interrupt() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
 def check_limits(*, seed: int, time_limit_s: float | None = None, generations: int | None = None) -> None:

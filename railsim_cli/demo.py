@@ -1,7 +1,8 @@
 """The first thing that a new user runs."""
 
-import signal
 import warnings
+from contextlib import closing
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -17,8 +18,6 @@ if TYPE_CHECKING:
 
 _EXAMPLE = "valley"
 _SEARCH_S = 2
-_IDLE_S = 120
-"""The second process ends by itself after this long, should the first be killed."""
 
 
 class _Answer(NamedTuple):
@@ -32,12 +31,12 @@ class _Answer(NamedTuple):
 @outputs.as_json
 def demo(out: Path, tables: str, as_json: bool) -> None:
     """Simulate, compress and optimise a bundled example."""
-    from loky import ProcessPoolExecutor
+    from optim.processes import Processes
 
     scenario = railsim.load_example(_EXAMPLE)
     # A second process does the analyses, while this one searches and, the first time, compiles.
-    with progress_bar() as show, ProcessPoolExecutor(1, timeout=_IDLE_S, initializer=_keep_quiet) as other:
-        analyses = other.submit(_analyse, out, tables)
+    with progress_bar() as show, closing(Processes(1)) as other:
+        analyses = other.submit(partial(_analyse, tables=tables), out)
         best = optim.optimize(scenario, "travel-time", time_limit_s=_SEARCH_S)
         show(None, "drawing the reports")
         searched = _written(best, out / "optimize", tables)
@@ -49,13 +48,9 @@ def demo(out: Path, tables: str, as_json: bool) -> None:
     outputs.say({name: answer.figures for name, answer in answers.items()}, lines, as_json)
 
 
-def _keep_quiet() -> None:
-    """Notes and Ctrl-C are the first process's business."""
-    warnings.simplefilter("ignore")
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-
-
 def _analyse(out: Path, tables: str) -> dict[str, _Answer]:
+    # Notes are the first process's business.
+    warnings.simplefilter("ignore")
     scenario = railsim.load_example(_EXAMPLE)
     results: dict[str, Result] = {"simulate": railsim.simulate(scenario), "compress": railsim.compress(scenario)}
     return {name: _written(result, out / name, tables) for name, result in results.items()}

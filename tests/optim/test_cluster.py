@@ -1,6 +1,8 @@
 """A real Dask cluster, on loopback only."""
 
 import json
+import shutil
+import signal
 import socket
 import subprocess
 import sys
@@ -20,12 +22,15 @@ from tests.support import ROOT
 distributed = pytest.importorskip("distributed")
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+RAILSIM = ("railsim", "optim")
 
 
 @contextmanager
-def dask(*arguments):
-    command = [sys.executable, "-m", "dask", *map(str, arguments), *LOOPBACK]
-    with subprocess.Popen(command, cwd=ROOT, stderr=subprocess.DEVNULL) as process:
+def dask(*arguments, cwd=ROOT, hidden=()):
+    """A Dask process that finds railsim in `cwd` first, and cannot import the `hidden` packages."""
+    script = f"import sys; sys.modules.update(dict.fromkeys({hidden!r})); from dask.cli import run_cli; run_cli()"
+    command = [sys.executable, "-c", script, *map(str, arguments), *LOOPBACK]
+    with subprocess.Popen(command, cwd=cwd, stderr=subprocess.DEVNULL) as process:
         try:
             yield process
         finally:
@@ -37,7 +42,7 @@ def cluster(folder, workers):
     """The address, and the processes of the scheduler and its workers."""
     file = folder / "scheduler.json"
     with ExitStack() as stack:
-        processes = [stack.enter_context(dask("scheduler", "--port", 0, "--scheduler-file", file))]
+        processes = [stack.enter_context(dask("scheduler", "--port", 0, "--scheduler-file", file, hidden=RAILSIM))]
         while not (file.exists() and file.read_text().endswith("}")):
             assert processes[0].poll() is None
             time.sleep(0.05)
@@ -125,6 +130,74 @@ def test_no_scheduler(address, monkeypatch):
         deaf.bind(("127.0.0.1", 0))
         with pytest.raises(InputError, match="no Dask scheduler answers at"):
             optim.sweep(railsim.load_example("sidings"), scheduler=address.format(deaf.getsockname()[1]))
+
+
+def test_a_port_that_accepts_and_stays_silent(monkeypatch):
+    monkeypatch.setattr("optim.cluster.PATIENCE_S", 0.3)
+    with socket.create_server(("127.0.0.1", 0)) as silent, pytest.raises(InputError, match="nothing was heard for"):
+        Workers(scheduler=f"tcp://127.0.0.1:{silent.getsockname()[1]}")
+
+
+@pytest.mark.skipif(not hasattr(signal, "SIGSTOP"), reason="needs SIGSTOP")
+def test_a_scheduler_that_falls_silent(tmp_path, monkeypatch):
+    with cluster(tmp_path, 1) as (address, (scheduler, _)):
+        monkeypatch.setattr("optim.cluster.PATIENCE_S", 2)
+        with Workers(scheduler=address) as pool:
+            monkeypatch.setattr("optim.cluster.SILENCE_S", 0.1)
+            scheduler.send_signal(signal.SIGSTOP)
+            with pytest.raises(InputError, match="was lost"):
+                list(pool.map(neg, [1]))
+
+
+def test_a_workers_address_is_not_taken_for_the_schedulers(running):
+    with distributed.Client(running[0], set_as_default=False) as client:
+        worker = next(iter(client.nthreads()))
+    with pytest.raises(InputError, match="it is a worker"):
+        Workers(scheduler=worker)
+
+
+@contextmanager
+def joining(address, **options):
+    """One more worker, once it is the only one."""
+    with dask("worker", address, "--no-nanny", "--nthreads", 1, "--name", "new", **options):
+        with distributed.Client(address, set_as_default=False) as client:
+            while [worker["name"] for worker in client.scheduler_info()["workers"].values()] != ["new"]:
+                time.sleep(0.05)
+        yield
+
+
+def test_a_worker_without_railsim_is_named_even_if_it_joins_late(tmp_path):
+    with cluster(tmp_path, 1) as (address, (_, worker)), Workers(scheduler=address) as pool:
+        worker.kill()
+        with joining(address, hidden=RAILSIM):
+            with pytest.raises(InputError, match=r"the worker at tcp://127.0.0.1:\d+ has no railsim"):
+                list(pool.map(neg, [1]))
+            with pytest.raises(InputError, match="has no railsim"):
+                Workers(scheduler=address)
+
+
+@pytest.mark.parametrize("change", ["code", "release", "older"])
+def test_a_worker_with_another_version_is_named(tmp_path, change):
+    for package in RAILSIM:
+        shutil.copytree(ROOT / package, tmp_path / package, ignore=shutil.ignore_patterns("__pycache__"))
+    if change == "code":
+        (tmp_path / "railsim" / "addition.py").write_text("ANSWER = 1\n")
+    elif change == "release":
+        (tmp_path / "railsim-99.dist-info").mkdir()
+        (tmp_path / "railsim-99.dist-info" / "METADATA").write_text("Name: railsim\nVersion: 99\n")
+    else:
+        (tmp_path / "optim" / "installation.py").unlink()
+    refusal = pytest.raises(InputError, match="has another version of railsim")
+    with cluster(tmp_path, 0) as (address, _), joining(address, cwd=tmp_path), refusal:
+        Workers(scheduler=address)
+
+
+def test_the_manuals_commands_bind_to_loopback():
+    """Without `--dashboard-address`, even with `--no-dashboard`, Dask serves HTTP on every interface."""
+    lines = (ROOT / "docs" / "cluster.md").read_text("utf-8").splitlines()
+    commands = [line for line in lines if line.startswith("dask ")]
+    assert len(commands) == 2
+    assert all(" ".join(LOOPBACK) in command for command in commands)
 
 
 def test_no_extra(running, monkeypatch):

@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 from attrs import frozen
 
-from optim.robustness.drawing import DEFAULT_DELAYS
+from optim.robustness.doubts import assumed_delays, doubts
 from optim.robustness.study import Study
 from optim.robustness.tally import CURVE_S, Estimates, Tally
 from optim.workers import Deadline, Workers, catching_interrupt, check_limits
+from railsim.analysis.doubts import with_warnings
 from railsim.analysis.result import count, frame, minutes
 from railsim.analysis.shown import Shown
 from railsim.analysis.simulation import RULES, Simulation
@@ -63,6 +64,11 @@ class Robustness(Shown):
         return self._tally.stuck < self.runs
 
     @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """What should make a planner doubt these figures."""
+        return tuple(doubts(self._study, self._tally))
+
+    @cached_property
     def sample(self) -> Simulation:
         """One run in full: the first that got stuck, or else the first."""
         return self._study.simulate(Railway(self.scenario), self._study.draws.run(self._tally.first_stuck or 0))
@@ -90,6 +96,7 @@ class Robustness(Shown):
             "dispatch": study.dispatch,
             "deadlock": [] if self.passed else self.sample.summary()["deadlock"],
             "notes": list(self._notes()),
+            "warnings": list(self.warnings),
         }
 
     def describe(self) -> list[str]:
@@ -103,7 +110,8 @@ class Robustness(Shown):
             lines += ["  {train} waits for {waits_for} ({reason})".format(**wait) for wait in figures["deadlock"]]
         if self.has_figures:
             lines += _findings(figures)
-        return [*lines, *figures["notes"]]
+        notes = (note for note in figures["notes"] if note not in self.warnings)
+        return with_warnings([*lines, *notes], self.warnings)
 
     def tables(self) -> dict[str, "pd.DataFrame"]:
         """Every figure has the ends of its interval beside it."""
@@ -148,8 +156,7 @@ class Robustness(Shown):
             idle = (row for row, (_, events) in enumerate(self._study.draws.sources, 1) if not len(events))
             yield from (f"Row {row} of `delays` applies to no train." for row in idle)
         else:
-            rows = (f"{delay.event} {delay.share:.0%} with a mean of {delay.mean_s} s" for delay in DEFAULT_DELAYS)
-            yield f"There is no `delays` table, so these exponential delays were assumed: {', '.join(rows)}."
+            yield assumed_delays()
         if self.stopped != "runs":
             yield "Interrupted." if self.stopped == "interrupted" else "The time limit ended the runs."
 

@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 from attrs import frozen
 
 import railsim
+from optim.saturation.doubts import doubts
 from optim.saturation.tracks import with_tracks_kept
 from optim.saturation.wording import answer, group_name
 from optim.timetabling.result import point_name
+from railsim.analysis.doubts import with_warnings
 from railsim.analysis.performance import train_table
 from railsim.analysis.result import frame
 from railsim.analysis.shown import Shown
@@ -97,6 +99,11 @@ class Saturation(Shown):
         return (self.outcome.upper_bound - self.trains) / (self.outcome.upper_bound or 1)
 
     @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """What should make a planner doubt the count."""
+        return tuple(doubts(self))
+
+    @cached_property
     def bottlenecks(self) -> list[Bottleneck]:
         """The resources that have a price, dearest first."""
         prices = self.outcome.prices
@@ -136,6 +143,7 @@ class Saturation(Shown):
             "seed": outcome.seed,
             "left_out": [{"train": t, **why._asdict()} for t, why in outcome.points[self.largest].left_out.items()],
             "bottlenecks": [dear._asdict() for dear in self.bottlenecks[:_DEAREST]],
+            "warnings": list(self.warnings),
         }
         if not outcome.pareto:
             return summary
@@ -143,7 +151,7 @@ class Saturation(Shown):
         return {**summary, "utopian": self.utopian, "nearest": self.nearest, "largest": self.largest, "front": front}
 
     def describe(self) -> list[str]:
-        return list(answer(self))
+        return with_warnings(list(answer(self)), self.warnings)
 
     def tables(self) -> dict[str, "pd.DataFrame"]:
         outcome, routes = self.outcome, self.scenario.routes

@@ -142,12 +142,12 @@ def test_stuck_runs_are_no_success():
     figures = result.summary()
     assert (result.passed, figures["stuck_runs"], figures["arrived"], figures["delay_s"]) == (False, 3, 0, None)
     assert {wait["train"] for wait in figures["deadlock"]} == {"down", "up"}
-    assert "stuck in 3 runs" in result.describe()[1]
+    assert "stuck in 3 runs" in result.describe()[1 + len(result.warnings)]
     assert simulate_runs(scenario, plan, runs=3).summary()["dispatch"] == "priority"
 
 
 def test_the_notes_tell_of_assumed_and_idle_delays():
-    assert "were assumed" in simulate_runs(alone(), runs=1).describe()[-1]
+    assert "were assumed" in simulate_runs(alone(), runs=1).summary()["notes"][-1]
     assert simulate_runs(alone(always("dwell", 5)), runs=1).describe()[-1] == "Row 1 of `delays` applies to no train."
 
 

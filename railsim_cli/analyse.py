@@ -84,7 +84,7 @@ def simulate(
     "--period",
     metavar="HH:MM-HH:MM|peak",
     callback=parsed(spellings.period),
-    help="Only the trains that set off then.",
+    help="Only what happens in this time; peak is the fullest hour.",
     unset="the day",
 )
 @option(

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Any
 from attrs import asdict, frozen
 
 from railsim.analysis.conflicts import Conflict, find_conflicts
+from railsim.analysis.doubts import scenario_warnings, with_warnings
+from railsim.analysis.next_day import next_day_warnings
 from railsim.analysis.result import count, frame
 from railsim.analysis.shown import Shown
 from railsim.model import Scenario, Timetable, format_clock
@@ -22,6 +24,7 @@ class Check(Shown):
     scenario: Scenario
     timetable: Timetable
     conflicts: tuple[Conflict, ...]
+    warnings: tuple[str, ...] = ()
 
     @property
     def passed(self) -> bool:
@@ -32,9 +35,12 @@ class Check(Shown):
             {**asdict(conflict), "trains": list(conflict.trains), "time": format_clock(conflict.time_s)}
             for conflict in self.conflicts
         ]
-        return {"trains": len(self.timetable.calls), "conflicts": conflicts}
+        return {"trains": len(self.timetable.calls), "conflicts": conflicts, "warnings": list(self.warnings)}
 
     def describe(self) -> list[str]:
+        return with_warnings(self._lines(), self.warnings)
+
+    def _lines(self) -> list[str]:
         trains = count(len(self.timetable.calls), "train")
         if self.passed:
             return [f"No conflicts among {trains}."]
@@ -60,4 +66,5 @@ def check(scenario: Scenario, timetable: Timetable | None = None, *, partial: bo
     """List every conflict. With `partial`, the timetable may leave trains out."""
     railway = Railway(scenario, timetable)
     plan = railway.plan(timetable)
-    return Check(railway.scenario, plan, tuple(find_conflicts(railway, plan, partial=partial)))
+    warnings = (*next_day_warnings(railway, plan), *scenario_warnings(scenario))
+    return Check(railway.scenario, plan, tuple(find_conflicts(railway, plan, partial=partial)), warnings)

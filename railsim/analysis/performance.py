@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from railsim.analysis.result import frame
 from railsim.analysis.totals import totals
-from railsim.analysis.uic406.consumption import open_s, whole_day
+from railsim.analysis.uic406.periods import open_s, whole_day
 from railsim.model import Scenario, Timetable, format_clock
 from railsim.timing.railway import Railway
 
@@ -38,7 +38,8 @@ def capacity(scenario: Scenario, timetable: Timetable, station_occupancy_s: int)
     """The trains divided by the share of the day that they use, rounded down. None if they use none of it."""
     if not station_occupancy_s:
         return None
-    day_s = open_s(scenario, timetable, whole_day(scenario, timetable))
+    sections = {leg.section for train in timetable.calls for leg in scenario.routes[train].legs}
+    day_s = open_s(sections, whole_day(scenario, timetable))
     return len(timetable.calls) * day_s // station_occupancy_s
 
 

@@ -8,6 +8,10 @@ if TYPE_CHECKING:
 
 
 class Result(Protocol):
+    @property
+    def warnings(self) -> Sequence[str]:
+        """Whatever should make a planner doubt the figures, a sentence or two for each."""
+
     def summary(self) -> dict[str, Any]:
         """The figures, as plain data for JSON."""
 

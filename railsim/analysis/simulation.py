@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from attrs import field, frozen
 
 from railsim.analysis.conflicts import find_conflicts, lock_conflicts, overtaking_conflicts
+from railsim.analysis.doubts import conflict_warnings, scenario_warnings, with_warnings
 from railsim.analysis.encounters import Encounter, encounters
 from railsim.analysis.occupancy import occupancy_table
 from railsim.analysis.result import count, frame, minutes
@@ -38,6 +39,13 @@ class Simulation(Shown):
     notes: tuple[str, ...]
     _railway: Railway = field(eq=False)
     _replay: Replay = field(eq=False)
+    _has_order: bool = True
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        conflicts = len(find_conflicts(self._railway, self.plan, partial=True))
+        found = conflict_warnings(conflicts, self._has_order, "Any delay here comes from them, not from a disturbance.")
+        return *found, *scenario_warnings(self.scenario)
 
     @property
     def timetable(self) -> Timetable:
@@ -72,9 +80,13 @@ class Simulation(Shown):
             "dispatch": self.dispatch,
             "deadlock": [{"train": t, "waits_for": other, "reason": why} for t, other, why in _jam(self._replay.stuck)],
             "notes": list(self.notes),
+            "warnings": list(self.warnings),
         }
 
     def describe(self) -> list[str]:
+        return with_warnings(self._lines(), self.warnings)
+
+    def _lines(self) -> list[str]:
         figures = self.summary()
         how = RULES.get(self.dispatch, f"by {self.dispatch}")
         lines = [f"{figures['arrived']:,} of {count(figures['trains'], 'train')} arrived, dispatched {how}."]
@@ -158,7 +170,8 @@ def run_plan(
     require_known("dispatching rule", dispatch, ("auto", *RULES), "dispatch")
 
     def run(name: str, dispatcher: Callable[[Traffic], Dispatcher], *notes: str) -> Simulation:
-        return Simulation(railway.scenario, plan, name, notes, railway, replay(railway, plan, dispatcher, primary))
+        replayed = replay(railway, plan, dispatcher, primary)
+        return Simulation(railway.scenario, plan, name, notes, railway, replayed, has_order)
 
     if dispatch in ("fcfs", "priority"):
         return run(dispatch, Priority if dispatch == "priority" else FirstComeFirstServed)

@@ -45,7 +45,8 @@ def _load(file: Path) -> Scenario:
     if "services" not in document:
         check_keys(document, TOP_KEYS, ("trains",))
     parts: dict[str, Any] = {}
-    for key, kind in (("name", TEXT), ("assumptions", list_of(TEXT)), ("rules", RULES.kind)):
+    kinds = {"name": TEXT, "assumptions": list_of(TEXT), "warnings": list_of(TEXT), "rules": RULES.kind}
+    for key, kind in kinds.items():
         if key in document:
             with under(key):
                 parts[key] = kind.read(document[key])

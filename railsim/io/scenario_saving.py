@@ -35,6 +35,7 @@ def scenario_files(scenario: Scenario) -> dict[str, bytes]:
         "name": scenario.name,
         **{key: f"{key}.csv" for key in files},
         "assumptions": list(scenario.assumptions),
+        **({"warnings": list(scenario.warnings)} if scenario.warnings else {}),
         "classes": CLASSES.write_all(scenario.classes),
         **{key: record.write_all(rows) for key, record in OPTIONAL_TABLES.items() if (rows := getattr(scenario, key))},
         "rules": rules,

@@ -222,7 +222,7 @@ TABLES: dict[str, Record[Any]] = {
     "trains": TRAINS,
     **OPTIONAL_TABLES,
 }
-TOP_KEYS = ("format", "name", "timetable", "assumptions", *TABLES, "rules")
+TOP_KEYS = ("format", "name", "timetable", "assumptions", "warnings", *TABLES, "rules")
 
 _BY_STOPS = Record(Headway, dict.fromkeys(("stop_stop", "stop_pass", "pass_stop", "pass_pass"), WHOLE))
 

@@ -46,6 +46,8 @@ class Scenario:
     """Each train's named tracks, call by call, once they have been settled for a timetable."""
     timetable: Timetable | None = field(default=None, repr=False)
     assumptions: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    """Doubts about the scenario itself, which every result repeats."""
     sources: tuple[Path, ...] = field(default=(), eq=False)
     """The files it was read from, which no output may replace."""
 

@@ -138,6 +138,16 @@ class Route:
     def reverses(self, call: int) -> bool:
         return 0 < call < self.last and self.stations[call - 1] is self.stations[call + 1]
 
+    def through_leg(self, call: int, leg: int) -> Leg:
+        """Return the leg whose direction a train has in a station, on its way from or to `leg`.
+
+        That is `leg` itself, unless the train runs through between two sections that are counted against each other.
+        It then keeps one direction all the way through, and the opposite one to a train on the way back.
+        """
+        if not 0 < call < self.last or self.reverses(call) or self.legs[call - 1].down == self.legs[call].down:
+            return self.legs[leg]
+        return self.legs[call - 1] if self.stations[call - 1].id < self.stations[call + 1].id else self.legs[call]
+
     def min_dwell_s(self, call: int) -> int:
         if not (self.planned_stops[call] and 0 < call < self.last):
             return 0

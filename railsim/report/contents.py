@@ -22,8 +22,8 @@ from railsim.report.pictures import (
 from railsim.report.views import Front, Site, View
 
 if TYPE_CHECKING:
-    from railsim.analysis.compression import Compression
     from railsim.analysis.stations.result import Stations
+    from railsim.analysis.uic406.result import Compression
     from railsim.io.importers import Import
 
 _MOST_BLOCKS_CHECKED = 100_000
@@ -87,7 +87,7 @@ def _simulation(result: Simulation) -> Contents:
 @contents_of.register(COMPRESSION)
 def _compression(result: "Compression") -> Contents:
     original = ("Original", result.original)
-    chain = [(link.resource.name, link.leader, link.follower) for link in result.figures.chain]
+    chain = [(link.resource.name, link.leader.train, link.follower.train) for link in result.figures.chain]
     views = [
         View("Compressed", result.tightest_scenario, result.tightest, original, chain=chain),
         View("Original", result.scenario, result.original),
@@ -100,6 +100,7 @@ def _compression(result: "Compression") -> Contents:
         inputs=(result.original.source,),
         timetables={"timetable": result.timetable},
         pictures=compression_pictures(result),
+        pictures_first=True,
         views=tuple(views),
         files={f"uic406/{name}": data for name, data in scenario_files(result.tightest_scenario).items()},
     )

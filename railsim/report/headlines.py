@@ -10,8 +10,8 @@ from railsim.model import format_clock
 from railsim.report.kinds import COMPRESSION, IMPORT, STATIONS, ByKind
 
 if TYPE_CHECKING:
-    from railsim.analysis.compression import Compression
     from railsim.analysis.stations.result import Stations
+    from railsim.analysis.uic406.result import Compression
     from railsim.io.importers import Import
 
 
@@ -67,21 +67,19 @@ def _simulation(result: Simulation) -> Headline:
 
 @headline.register(COMPRESSION)
 def _compression(result: "Compression") -> Headline:
-    whole, routes = result.figures, result.scenario.routes
-    ways = {leg.direction for train in result.tightest.calls for leg in routes[train].legs}
-    line = f"{ways.pop().capitalize()} line" if len(ways) == 1 else "Both directions"
+    whole = result.figures
     start, end = (format_clock(time_s)[:-3] for time_s in result.period)
-    sentence = f"{line}: {whole.occupancy_rate:.0%} used from {start} to {end}; limit {whole.limit:.0%}"
-    sentence += f"; tightest at {whole.bottleneck}." if whole.occupancy_s else "."
+    sentence = f"{result.fullest.name}: {whole.occupancy_rate:.0%} used from {start} to {end}; limit {whole.limit:.0%}"
+    sentence += f"; tightest at {whole.bottleneck}." if whole.bottleneck else "."
     if not result.passed:
         sentence += " The compressed timetable failed its check or its replay."
     figures = [
-        ("Trains", f"{len(result.timetable.calls):,}"),
         ("Occupancy", f"{whole.occupancy_rate:.1%}"),
+        ("Peak hour", f"{result.peak[1].occupancy_rate:.1%}"),
         ("Capacity consumption", f"{whole.consumption:.0%}"),
         ("Mean headway", minutes(whole.mean_headway_s)),
     ]
-    if whole.occupancy_s:
+    if whole.occupancy_s and not result.day_is_mostly_empty:
         figures.append(("Room for", count(whole.spare_trains or 0, "more train")))
     return Headline(sentence, figures)
 

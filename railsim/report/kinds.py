@@ -37,6 +37,6 @@ def _name(kind: type) -> str:
 
 
 # These bring in numba or networkx.
-COMPRESSION = "railsim.analysis.compression.Compression"
+COMPRESSION = "railsim.analysis.uic406.result.Compression"
 IMPORT = "railsim.io.importers.result.Import"
 STATIONS = "railsim.analysis.stations.result.Stations"

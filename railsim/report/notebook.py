@@ -4,6 +4,7 @@ from collections.abc import Callable
 from html import escape
 from typing import TYPE_CHECKING
 
+from railsim.analysis.doubts import WARNING
 from railsim.analysis.result import Result
 from railsim.model import InputError
 from railsim.report.contents import contents_of
@@ -15,13 +16,15 @@ if TYPE_CHECKING:
 
 def as_text(result: Result) -> str:
     sentence, figures = headline(result)
-    return "\n".join([f"{type(result).__name__}: {sentence}", *(f"  {label}: {value}" for label, value in figures)])
+    rows = [*figures, *(("Warning", warning) for warning in result.warnings)]
+    return "\n".join([f"{type(result).__name__}: {sentence}", *(f"  {label}: {value}" for label, value in rows)])
 
 
 def as_html(result: Result) -> str:
     sentence, figures = headline(result)
     rows = "".join(f'<tr><th scope="row">{escape(label)}</th><td>{escape(value)}</td></tr>' for label, value in figures)
-    return f"<div><p><strong>{escape(sentence)}</strong></p><table>{rows}</table></div>"
+    warnings = "".join(f"<p>{escape(WARNING + warning)}</p>" for warning in result.warnings)
+    return f"<div><p><strong>{escape(sentence)}</strong></p><table>{rows}</table>{warnings}</div>"
 
 
 def plot(result: Result, ax: "Axes | None") -> "Axes":

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
 from railsim.analysis.checking import Check
+from railsim.analysis.doubts import WARNING
 from railsim.analysis.result import Result
 from railsim.report.contents import Contents
 from railsim.report.headlines import headline
@@ -53,7 +54,8 @@ def report_html(
         title=parts.title,
         scenario=parts.scenario,
         headline=headline(result),
-        answer=result.describe(),
+        warnings=result.warnings,
+        answer=[line for line in result.describe() if not line.startswith(WARNING)],
         seed=seed,
         pictures=[
             (p, b64encode(files[f"{p.name}.svg"]).decode()) for p in parts.pictures if p.embedded or not parts.views

@@ -20,8 +20,8 @@ from railsim.timing.railway import Railway
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from railsim.analysis.compression import Compression
     from railsim.analysis.stations.result import Stations
+    from railsim.analysis.uic406.result import Compression
 
 MOST_CORRIDORS = 4
 
@@ -106,7 +106,7 @@ def compression_pictures(result: "Compression") -> tuple[Picture, ...]:
     pictures = [
         Picture(
             numbered("compression", number),
-            f"Before and after compression, {corridor.title}. The figures are those of all the trains compressed.",
+            f"Before and after compression, {corridor.title}. The figures are those of the fullest line section.",
             partial(_plot, "plot_compression", result, corridor=corridor.ids),
             embedded=False,
         )
@@ -114,7 +114,9 @@ def compression_pictures(result: "Compression") -> tuple[Picture, ...]:
     ]
     caption = f"{_locks(scenario)} after compression, at the busiest time. Where two touch, no buffer is left."
     stairways = partial(_plot, "plot_stairways", scenario, result.tightest, conflicts=())
-    return (*pictures, Picture("stairways", caption, stairways, embedded=False))
+    each_hour = "Occupancy of the line sections in each hour of the day. The highest point is the peak."
+    curve = Picture("curve", each_hour, partial(_plot, "plot_curve", result))
+    return (*pictures, curve, Picture("stairways", caption, stairways, embedded=False))
 
 
 def indexes_pictures(result: Indexes) -> tuple[Picture, ...]:

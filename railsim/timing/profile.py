@@ -48,6 +48,12 @@ class Profile:
             time += (top - reachable_speed(self.exit_speed, self.brake, self.length_m - x_m)) / self.brake
         return time
 
+    def speed_at(self, x_m: float) -> float:
+        """The speed of the head here, within the run."""
+        accelerating = reachable_speed(self.entry_speed, self.accel, x_m)
+        braking = reachable_speed(self.exit_speed, self.brake, self.length_m - x_m)
+        return min(self.top_speed, accelerating, braking)
+
     def share_at(self, x_m: float) -> float:
         """The share of the running time used when the head is here; it holds when the run is scaled to another time."""
         return self.time_at(x_m) / self.duration_s

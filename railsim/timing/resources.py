@@ -63,8 +63,10 @@ class Resources:
     def throat_groups(self, route: Route, call: int, way: Literal["in", "out"]) -> list[tuple[Resource, float]]:
         """As `switches`, with the default throat where the station has no routes."""
         groups = self.switches(route, call, way)
-        end, leg = ("entry", route.legs[call - 1]) if way == "in" else ("exit", route.legs[call])
-        return [(self.throat(route.stations[call].id, end, leg), 1.0)] if groups is None else groups
+        if groups is not None:
+            return groups
+        end, leg = ("entry", call - 1) if way == "in" else ("exit", call)
+        return [(self.throat(route.stations[call].id, end, route.through_leg(call, leg)), 1.0)]
 
     def _berth(self, route: Route, call: int) -> Resource | None:
         track = route.tracks[call]

@@ -2,7 +2,8 @@ import pytest
 from attrs import evolve
 
 from railsim import InputError, check, compress, load_example
-from railsim.analysis.uic406.graph import OrderGraph
+from railsim.analysis.uic406.occupation import Occupation
+from railsim.analysis.uic406.passages import Passage
 from railsim.model import Closure, TrainClass
 from railsim.timing.locks import Hold, Lock, Moment, Resource, Use
 from tests.support import headways, high_speed_line, line, timetable, train
@@ -13,14 +14,17 @@ def hourly(count, way="AC", **fields):
 
 
 def stairways(**trains):
-    """A graph of trains given as {resource: (locked, freed)} after their reference time, in this order."""
-    resources, orders = {}, {}
-    for name, spans in trains.items():
+    """The passages of trains given as {resource: (locked, freed)} after their reference time, in this order."""
+    resources, passages = {}, []
+    scenario = line([2, 2], [train(name, "AB") for name in trains])
+    for number, (name, spans) in enumerate(trains.items()):
+        events, holds = [10_000 * number] * 4, []
         for key, (start, end) in spans.items():
             resource = resources.setdefault(key, Resource(str(key), "block", ""))
             lock = Lock(resource, 0, Moment(1, 0, start), Moment(1, 0, end), Use("T", False, True))
-            orders.setdefault(resource, []).append(Hold(0, 0, name, lock))
-    return OrderGraph({name: [0, 0] for name in trains}, orders, {})
+            holds.append(Hold(*lock.span(events), name, lock))
+        passages.append(Passage(scenario.routes[name], 0, 1, events, events, holds, {}))
+    return Occupation(passages).every_day(86_400)
 
 
 @pytest.mark.parametrize(("approach_blocks", "headway_s"), [(0, 37), (1, 57), (3, 97), (7, 177)])
@@ -34,19 +38,17 @@ def test_the_headway_example_of_egtrains_capacity_guide():
     freed = [146, 201, 257, 674, 748, 803, 859, 937]
     locked = [199, 193.5, 275.5, 342.5, 666.5, 871.5, 954.5, 1009.5]
     # The guide gives one edge of each stairway. The others lie 2,000 s out, which adds 4,000 s to the cycle.
-    graph = stairways(
+    period_s, chain, _ = stairways(
         leader={block: (-2000, time - 59) for block, time in enumerate(freed, 1)},
         follower={block: (time - 199, 2000) for block, time in enumerate(locked, 1)},
     )
-    assert list(graph.earliest(graph.bounds([("leader", 1, 0)]))) == [0, 472]
-    period_s, chain = graph.period()
     assert period_s == 4000 + 472
-    assert [link.resource.name for link in chain if link.leader == "leader"] == ["4"]
+    assert [link.resource.name for link in chain if link.leader.train == "leader"] == ["4"]
 
 
 def test_the_cycle_example_of_egtrains_capacity_guide():
-    graph = stairways(P={"Z": (0, 100)}, A={"X": (0, 120), "Y": (100, 220), "Z": (200, 320)})
-    assert graph.period()[0] == 220
+    occupied = stairways(P={"Z": (0, 100)}, A={"X": (0, 120), "Y": (100, 220), "Z": (200, 320)})
+    assert occupied.occupancy_s == 220
 
 
 def test_rate_consumption_and_spare_trains():
@@ -59,7 +61,7 @@ def test_rate_consumption_and_spare_trains():
     assert compress(scenario, limit=0.5).summary()["spare_trains"] == 43_200 // 300 - 4
 
 
-def test_the_peak_is_the_hour_with_most_departures():
+def test_of_like_trains_the_peak_is_the_hour_with_most():
     scenario = line([2, 2, 2], [*hourly(4), train("extra", "AC", earliest=9000)])
     assert compress(scenario, period="peak").period == (7200, 10_800)
 

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from attrs import frozen
 
+from railsim.analysis.conflicts import find_conflicts
+from railsim.analysis.doubts import conflict_warnings, scenario_warnings, with_warnings
 from railsim.analysis.indexes.demand import Demand
 from railsim.analysis.indexes.journeys import Assignment, Journeys
 from railsim.analysis.indexes.operating import operator_indexes
@@ -29,6 +31,12 @@ class Indexes(Shown):
     assignment: Assignment | None
 
     @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        conflicts = len(find_conflicts(Railway(self.scenario, self.timetable), self.timetable, partial=True))
+        found = conflict_warnings(conflicts, True, "The indexes take its times as they are.")
+        return *found, *scenario_warnings(self.scenario)
+
+    @cached_property
     def operator(self) -> dict[str, Any]:
         return operator_indexes(self.scenario, self.timetable)
 
@@ -39,9 +47,12 @@ class Indexes(Shown):
         return {**coverage, **(self.assignment.indexes(self.scenario) if self.assignment else {})}
 
     def summary(self) -> dict[str, Any]:
-        return {"operator": self.operator, "passenger": self.passenger}
+        return {"operator": self.operator, "passenger": self.passenger, "warnings": list(self.warnings)}
 
     def describe(self) -> list[str]:
+        return with_warnings(self._lines(), self.warnings)
+
+    def _lines(self) -> list[str]:
         run, pax = self.operator, self.passenger
         groups = ", ".join(f"{number:,} {group}" for group, number in run["trains_by_group"].items())
         lines = [
@@ -75,7 +86,7 @@ class Indexes(Shown):
     def tables(self) -> dict[str, "pd.DataFrame"]:
         rows = [
             (side, name, key, value)
-            for side, figures in self.summary().items()
+            for side, figures in (("operator", self.operator), ("passenger", self.passenger))
             for name, figure in figures.items()
             if name != "service_frequency_by_station"
             for key, value in (figure.items() if isinstance(figure, dict) else [("", figure)])

@@ -1,11 +1,12 @@
 """Station resources and running lines on one scale: the share of the time that each takes, compressed alone."""
 
-from collections.abc import Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Mapping, Sequence
 from typing import NamedTuple
 
-from railsim.analysis.stations.nodes import compress_alone
 from railsim.analysis.stations.periods import Period
-from railsim.analysis.uic406.graph import Events
+from railsim.analysis.uic406.occupation import Occupation
+from railsim.analysis.uic406.passages import Passages
 from railsim.timing.locks import Hold
 
 _KINDS = {"track": "tracks", "platform": "platforms", "berth": "track", "switch": "switch group", "throat": "throat"}
@@ -30,15 +31,28 @@ class Ranked(NamedTuple):
         return {**self._asdict(), "occupancy_rate": self.occupancy_rate}
 
 
-def rate(holds: Sequence[Hold], events: Events, periods: Mapping[str, Period], kind: str = "") -> list[Ranked]:
-    """One row for each period in which these holds have a train. With no `kind`, they are all on one resource."""
+def rate(holds: Sequence[Hold], passages: Passages, periods: Mapping[str, Period], kind: str = "") -> list[Ranked]:
+    """Compress these holds alone, and return a row for each period in which they have a train.
+
+    Each call is a piece of its own that keeps its dwell, as what its train does elsewhere is no matter of this place.
+    With no `kind` the holds are all on one resource. The ways in and out then part too, so that a switch group is not
+    charged with the dwell between them.
+    """
+    pieces: dict[Hashable, list[Hold]] = defaultdict(list)
+    for number, hold in enumerate(holds):
+        pieces[(hold.train, hold.lock.call) if kind else number].append(hold)
+    occupation = Occupation([passages.alone(piece) for piece in pieces.values()])
+    resources = dict.fromkeys(hold.lock.resource for hold in holds)
     rows = []
     for name, period in periods.items():
-        if own := period.own(holds):
-            trains, occupancy_s, critical = compress_alone(own, events, each_move=not kind)
+        if trains := len(period.own(piece[0] for piece in pieces.values())):
+            start_s, end_s = period.span
+            occupied = occupation.every_day(end_s - start_s) if name == "day" else occupation.within(period.span)
+            passed = Counter(link.resource for link in occupied.chain)
+            critical = max(resources, key=passed.__getitem__)
             what = kind or _KINDS[critical.kind]
             resource = critical.place if kind == "section" else critical.name
-            rows.append(Ranked(critical.place, what, resource, name, trains, occupancy_s, period.open_s))
+            rows.append(Ranked(critical.place, what, resource, name, trains, occupied.occupancy_s, period.open_s))
     return rows
 
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from attrs import asdict, frozen
 
 from railsim.analysis.assignment import Assignment
+from railsim.analysis.doubts import with_warnings
 from railsim.analysis.result import count, frame
 from railsim.analysis.shown import Shown
 from railsim.analysis.stations.options import StationOptions
@@ -32,6 +33,7 @@ class Stations(Shown):
     assignments: Mapping[str, Assignment]
     ranking: tuple[Ranked, ...]
     notes: tuple[str, ...]
+    warnings: tuple[str, ...]
 
     @property
     def bottleneck(self) -> Ranked:
@@ -47,6 +49,7 @@ class Stations(Shown):
             "ranking": [row.figures() for row in self.ranking],
             "options": asdict(self.options),
             "notes": list(self.notes),
+            "warnings": list(self.warnings),
         }
 
     def describe(self) -> list[str]:
@@ -66,7 +69,9 @@ class Stations(Shown):
             )
         if len(short) > _SHOWN:
             lines.append(f"Trains find no track at {count(len(short) - _SHOWN, 'more station')}.")
-        return [*lines, *([] if short else ["Every train has a track."]), *self.notes]
+        if not short:
+            lines.append("Every train has a track.")
+        return with_warnings([*lines, *self.notes], self.warnings)
 
     def tables(self) -> dict[str, "pd.DataFrame"]:
         each = [(station, name, s) for station, studies in self.studies.items() for name, s in studies.items()]

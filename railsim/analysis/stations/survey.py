@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from attrs import evolve
 
 from railsim.analysis.assignment import Assignment, assign_tracks
+from railsim.analysis.doubts import conflict_warnings, scenario_warnings
 from railsim.analysis.simulation import is_planned, run_plan
 from railsim.analysis.stations.options import StationOptions
 from railsim.analysis.stations.periods import main_lines, periods
@@ -13,7 +14,8 @@ from railsim.analysis.stations.ranking import rank, rate
 from railsim.analysis.stations.result import Stations
 from railsim.analysis.stations.study import Study
 from railsim.analysis.stations.visits import visits_by_station
-from railsim.analysis.uic406.consumption import whole_day
+from railsim.analysis.uic406.passages import Passages
+from railsim.analysis.uic406.periods import whole_day
 from railsim.analysis.uic406.resolving import resolve
 from railsim.model import InputError, Scenario, Timetable
 from railsim.timing.locks import Hold
@@ -29,9 +31,12 @@ def stations(
     scenario, plan = railway.scenario, railway.runnable_plan(timetable)
     if not plan.calls:
         raise InputError("there is no train to count", table="trains")
-    resolved, notes = resolve(railway, plan, has_order=has_order)
-    events, day = {train: resolved.events(train) for train in resolved.calls}, whole_day(scenario, plan)
-    holds = railway.holds(resolved)
+    resolved, notes, conflicts = resolve(railway, plan, has_order=has_order)
+    warnings = conflict_warnings(conflicts, has_order, "Trains were put in an order that works before compressing.")
+    warnings += scenario_warnings(scenario)
+    day = whole_day(scenario, plan)
+    passages = Passages(railway, plan, resolved)
+    holds = passages.holds
     at_stations, on_lines = _by_place(hold for group in holds.values() for hold in group)
     logged, _ = _by_place(run_plan(railway, plan, has_order=has_order).holds)
 
@@ -39,22 +44,21 @@ def stations(
     for station, visits in visits_by_station(railway, plan, options).items():
         calls = {(visit.train, visit.call): visit.times for visit in visits}
         times = periods(calls, day, main_lines(scenario.network, station))
-        nodes = rate(at_stations[station], events, times, "station")
+        nodes = rate(at_stations[station], passages, times, "station")
         studies[station] = {n.period: Study.of(times[n.period], visits, logged[station], n, options) for n in nodes}
         rows += nodes
         for resource in dict.fromkeys(hold.lock.resource for hold in at_stations[station]):
-            rows += rate(holds[resource], events, times)
+            rows += rate(holds[resource], passages, times)
     for own in on_lines.values():
         calls = {(hold.train, hold.lock.call): plan.calls[hold.train][hold.lock.call] for hold in own}
         section = scenario.routes[own[0].train].legs[own[0].lock.call].section
-        rows += rate(own, events, periods(calls, day, [section]), "section")
+        rows += rate(own, passages, periods(calls, day, [section]), "section")
 
     by = options.rank_by
     fullest = dict(sorted(studies.items(), key=lambda item: -item[1][by].node.occupancy_rate))
     assignments = assign_tracks(railway, plan)
-    return Stations(
-        scenario, _platformed(plan, assignments), options, fullest, assignments, rank(rows, by), tuple(notes)
-    )
+    platformed = _platformed(plan, assignments)
+    return Stations(scenario, platformed, options, fullest, assignments, rank(rows, by), tuple(notes), tuple(warnings))
 
 
 def _by_place(holds: Iterable[Hold]) -> tuple[dict[str, list[Hold]], dict[str, list[Hold]]]:

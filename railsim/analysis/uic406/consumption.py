@@ -5,14 +5,14 @@ from collections import Counter
 
 from attrs import frozen
 
+from railsim.analysis.uic406.causes import Cause, cause_of
 from railsim.analysis.uic406.graph import Link
-from railsim.analysis.uic406.packing import Packing
-from railsim.model import DAY_S, InputError, Scenario, Section, Timetable, require_known
+from railsim.analysis.uic406.occupation import Occupation
+from railsim.analysis.uic406.periods import is_peak, open_s
+from railsim.model import require_known
 
 LIMITS = {"suburban": (0.85, 0.70), "high-speed": (0.75, 0.60), "mixed": (0.75, 0.60)}
 """The occupancy rates that UIC Code 406 recommends, for the peak and for the day."""
-
-LONGEST_PEAK_S = 4 * 3600
 
 
 @frozen
@@ -21,9 +21,10 @@ class Consumption:
     """On the busiest running line of the critical chain: the trains that share the occupancy time."""
     occupancy_s: int
     period_s: int
-    """The period, less the time for which a section is closed in it."""
+    """The period, less the time for which a section is closed in it, unless it is a peak."""
     limit: float
     chain: tuple[Link, ...]
+    cause: Cause
 
     @property
     def occupancy_rate(self) -> float:
@@ -36,7 +37,7 @@ class Consumption:
 
     @property
     def mean_headway_s(self) -> float:
-        return self.occupancy_s / self.trains
+        return self.occupancy_s / max(self.trains, 1)
 
     @property
     def spare_trains(self) -> int | None:
@@ -60,45 +61,36 @@ class Consumption:
             "mean_headway_s": self.mean_headway_s,
             "spare_trains": self.spare_trains,
             "bottleneck": self.bottleneck,
+            "cause": self.cause.kind,
         }
 
 
-def measure(
-    scenario: Scenario, timetable: Timetable, packing: Packing, period: tuple[int, int], limit: float
-) -> Consumption:
-    occupancy_s, chain = packing.graph.period()
-    legs = [leg for train in timetable.calls for leg in scenario.routes[train].legs]
-    runs = Counter(leg.line for leg in legs)
-    in_chain = {train for link in chain for train in (link.leader, link.follower)} or timetable.calls
-    trains = max(runs[leg.line] for train in in_chain for leg in scenario.routes[train].legs)
-    period_s = open_s(scenario, timetable, period)
-    if period_s <= 0:
-        raise InputError("the line is closed for the whole of it", place="period")
-    return Consumption(trains, occupancy_s, period_s, limit, tuple(chain))
-
-
-def open_s(scenario: Scenario, timetable: Timetable, period: tuple[int, int]) -> int:
-    """The period, less the maintenance of the section that has most among those that the trains use."""
-    sections = {leg.section for train in timetable.calls for leg in scenario.routes[train].legs}
-    return period[1] - period[0] - max(closed_within_s(section, *period) for section in sections)
-
-
-def whole_day(scenario: Scenario, timetable: Timetable) -> tuple[int, int]:
-    """From opening to closing; with no closing time, as many whole days as the departures span."""
-    start_s = scenario.rules.open or 0
-    span_s = max(calls[0].departure for calls in timetable.calls.values()) - timetable.start_s
-    return start_s, scenario.rules.close or start_s + (span_s // DAY_S + 1) * DAY_S
+def measure(occupation: Occupation, period: tuple[int, int], limit: float, *, every_day: bool) -> Consumption:
+    """Return the consumption in a period. With `every_day`, all the passages count, as the service of one such day."""
+    length_s = period[1] - period[0]
+    occupied = occupation.every_day(length_s) if every_day else occupation.within(period)
+    passages = occupation.passages
+    runs: Counter[str] = Counter()
+    critical_lines = set()
+    critical_trains = {hold.train for link in occupied.chain for hold in link}
+    for passage in passages:
+        for call in range(passage.first, passage.last):
+            line = passage.route.legs[call].line
+            runs[line] += every_day or period[0] <= passage.planned[2 * call + 1] < period[1]
+            if passage.train in critical_trains:
+                critical_lines.add(line)
+    trains = max(runs[line] for line in critical_lines or runs)
+    period_s = length_s
+    if not is_peak(period):
+        sections = {leg.section for passage in passages for leg in passage.route.legs[passage.first : passage.last]}
+        # Trains on the other sections may use some of the time for which one is closed.
+        period_s = max(open_s(sections, period), min(occupied.occupancy_s, length_s), 1)
+    # A train that only ends its run in the period still counts as one.
+    trains = max(trains, occupied.occupancy_s > 0)
+    return Consumption(int(trains), occupied.occupancy_s, period_s, limit, occupied.chain, cause_of(occupied, passages))
 
 
 def recommended_limit(line_type: str, period: tuple[int, int]) -> float:
     require_known("line type", line_type, LIMITS, "line_type")
-    return LIMITS[line_type][period[1] - period[0] > LONGEST_PEAK_S]
-
-
-def closed_within_s(section: Section, start_s: int, end_s: int) -> int:
-    closed_s, time_s = 0, start_s
-    while section.closed and time_s < end_s:
-        opening, closing = min(closure.next_after(time_s) for closure in section.closed)
-        closed_s += max(0, min(closing, end_s) - max(opening, time_s))
-        time_s = closing
-    return closed_s
+    in_peak, over_day = LIMITS[line_type]
+    return in_peak if is_peak(period) else over_day

@@ -31,9 +31,10 @@ def fit_in_turn(railway: Railway, wanted: Events) -> Events:
         while push := _lock_push(train, locks, twice, events, holds, taken) or next(
             _order_pushes(events, queues, passages), None
         ):
-            moved = _delay(route, stops, events, *push)
-            if events[-1] > last_s + DAY_S + times[-1] - times[0]:
+            # A day after all the other trains have gone, only its own locks can be holding it back.
+            if events[push[0]] > last_s + DAY_S:
                 raise InputError(f"{train} gets in its own way; give it a longer stop where it turns", table="trains")
+            moved = _delay(route, stops, events, *push)
             # The locks before the first that has moved are known to be clear.
             del holds[next((i for i, hold in enumerate(holds) if hold.lock.end.event + 1 >= moved), len(holds)) :]
         for hold in holds:

@@ -21,13 +21,20 @@ def waits_for_others(scenario: Scenario, timetable: Timetable) -> set[tuple[str,
 
 def dwell_give(scenario: Scenario, events: Events, waits: Callable[[str, int], bool]) -> Give:
     """Dwell may change at the stops where a train `waits` for others, and at those that it has no other reason for."""
-    give = {}
+    give: dict[str, dict[int, tuple[int, int | None]]] = {train: {} for train in events}
     for train, times in events.items():
         route = scenario.routes[train]
         for call, stops in enumerate(stops_made(route, times)[1:-1], 1):
             if stops and (waits(train, call) or not route.planned_stops[call] or call in route.turns):
-                give[train, call] = route.min_stop_s(call), route.max_dwell_s(call)
+                give[train][call] = route.min_stop_s(call), route.max_dwell_s(call)
     return give
+
+
+def give_at_encounters(scenario: Scenario, timetable: Timetable) -> Give:
+    """Return the stops whose dwell compression may change in this timetable."""
+    events = {train: timetable.events(train) for train in timetable.calls}
+    waits = waits_for_others(scenario, timetable)
+    return dwell_give(scenario, events, lambda train, call: (train, call) in waits)
 
 
 def timetable_of(scenario: Scenario, events: Events) -> Timetable:
@@ -38,9 +45,7 @@ class Packing:
     def __init__(self, railway: Railway, timetable: Timetable) -> None:
         self._railway, self._start_s = railway, timetable.start_s
         events = {train: timetable.events(train) for train in timetable.calls}
-        waits = waits_for_others(railway.scenario, timetable)
-        give = dwell_give(railway.scenario, events, lambda train, call: (train, call) in waits)
-        self.graph = OrderGraph(events, railway.holds(timetable), give)
+        self.graph = OrderGraph(events, railway.holds(timetable), give_at_encounters(railway.scenario, timetable))
 
     def tightest(self) -> Timetable:
         """The shortest makespan from the same first departure. Departure windows and maintenance play no part."""

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable
+from typing import NamedTuple
 
 from railsim.analysis.conflicts import Conflict, find_conflicts
 from railsim.analysis.result import count
@@ -16,6 +17,14 @@ from railsim.timing.railway import Railway
 Waits = Callable[[str, int], bool]
 
 
+class Resolved(NamedTuple):
+    timetable: Timetable
+    notes: list[str]
+    """How it was made."""
+    conflicts: int
+    """How many the plan had."""
+
+
 def movable_conflicts(railway: Railway, timetable: Timetable) -> list[Conflict]:
     """Those that stay when the whole timetable moves in time."""
     found = find_conflicts(railway, timetable, partial=True)
@@ -24,17 +33,17 @@ def movable_conflicts(railway: Railway, timetable: Timetable) -> list[Conflict]:
 
 def resolve(
     railway: Railway, plan: Timetable, *, has_order: bool = True, orders_of: Timetable | None = None
-) -> tuple[Timetable, list[str]]:
-    """The conflict-free timetable and notes on how it was made. Orders come from `orders_of`, else from a replay."""
+) -> Resolved:
+    """Return the plan made free of conflict. Orders come from `orders_of`, else from a replay."""
     conflicts = movable_conflicts(railway, plan)
     if orders_of is not None and (kept := _keeping_orders(railway, plan, orders_of)):
-        return kept, []
+        return Resolved(kept, [], len(conflicts))
     if not conflicts:
-        return plan, []
+        return Resolved(plan, [], 0)
     found = f"The timetable has {count(len(conflicts), 'conflict')}"
     replay = run_plan(railway, plan, has_order=has_order)
     if kept := _keeping_orders(railway, plan, replay.timetable):
-        return kept, [f"{found}, so the orders are those of its replay in the simulator."]
+        return Resolved(kept, [f"{found}, so the orders are those of its replay in the simulator."], len(conflicts))
     waits = waits_for_others(railway.scenario, replay.timetable)
     events = _lawful(railway, plan, replay.timetable, lambda train, call: (train, call) in waits)
     turns = sorted(events, key=lambda train: replay.timetable.calls[train][0].departure)
@@ -43,7 +52,7 @@ def resolve(
         f"{found}. The orders of its replay need trains to wait where the rules forbid it, so the trains were fitted "
         "in one by one, in the order in which they set off in the replay."
     )
-    return timetable_of(railway.scenario, {train: fitted[train] for train in events}), [note]
+    return Resolved(timetable_of(railway.scenario, {train: fitted[train] for train in events}), [note], len(conflicts))
 
 
 def _keeping_orders(railway: Railway, plan: Timetable, guide: Timetable) -> Timetable | None:
@@ -88,13 +97,14 @@ def _lawful(railway: Railway, plan: Timetable, guide: Timetable, waits: Waits) -
 
 def _orders(railway: Railway, events: Events, guide: Timetable) -> Orders:
     """The locks of `events`, on each resource in the order in which the guide's trains come by."""
-    orders: dict[Resource, list[Hold]] = defaultdict(list)
+    queues: dict[Resource, list[tuple[list[int], str, Hold]]] = defaultdict(list)
     for train, times in events.items():
         guided = guide.events(train)
         for call, signals in enumerate(railway.signals(train, stops_made(railway.scenario.routes[train], times))):
             for lock in signals.locks:
                 first = 2 * call if lock.resource.in_station and lock in signals.home.locks else 2 * lock.call + 1
-                orders[lock.resource].append(Hold(guided[first], guided[first + 1], train, lock))
-    for holds in orders.values():
-        holds.sort(key=lambda hold: hold[:3])
-    return orders
+                queues[lock.resource].append((guided[first : first + 2], train, Hold(*lock.span(times), train, lock)))
+    return {
+        resource: [hold for _, _, hold in sorted(queue, key=lambda entry: entry[:2])]
+        for resource, queue in queues.items()
+    }

@@ -1,15 +1,12 @@
 """Cut a scenario and its timetable down to a line section, a direction or a period."""
 
-from bisect import bisect_left
-from collections import defaultdict
-from collections.abc import Collection
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator
 from itertools import pairwise
 
 from attrs import evolve
 
 from railsim.model import Call, Leg, Route, Scenario, Timetable, Train, require_known
-
-HOUR_S = 3600
 
 Runs = dict[tuple[str, str], list[tuple[int, str, int]]]
 """From one station to the next: each train's place in the timetable, its id, and the call from which it runs."""
@@ -34,29 +31,34 @@ def runs_by_leg(scenario: Scenario, timetable: Timetable) -> Runs:
     return runs
 
 
-def cut(scenario: Scenario, timetable: Timetable, legs: Collection[Leg], runs: Runs) -> Scenario | None:
+def stretches(runs: Runs, legs: Collection[Leg]) -> Iterator[tuple[str, int, int]]:
+    """Return each unbroken run of a train over these legs: the train, its first call there and its last."""
+    calls: dict[str, list[list[int]]] = defaultdict(list)
+    for _, train, call in sorted(run for leg in legs for run in runs.get((leg.origin, leg.destination), ())):
+        own = calls[train]
+        if own and own[-1][1] == call:
+            own[-1][1] += 1
+        else:
+            own.append([call, call + 1])
+    return ((train, first, last) for train, own in calls.items() for first, last in own)
+
+
+def cut(scenario: Scenario, timetable: Timetable, legs: Collection[Leg]) -> Scenario | None:
     """The scenario of the trains' runs over these legs, with its timetable; None if there are none.
 
     Where a train comes from or goes on to the rest of the network, the station becomes a boundary.
     """
     kept = {(leg.origin, leg.destination) for leg in legs}
-    stretches: dict[str, list[list[int]]] = defaultdict(list)
-    for _, train, call in sorted(run for pair in kept for run in runs.get(pair, ())):
-        own = stretches[train]
-        # A turn ends a stretch, as the two trains may stop differently.
-        if own and own[-1][1] == call and call not in scenario.routes[train].turns:
-            own[-1][1] += 1
-        else:
-            own.append([call, call + 1])
     pieces: list[Train] = []
     calls: dict[str, tuple[Call, ...]] = {}
     boundaries = set()
-    for train, own in stretches.items():
+    runs_so_far: Counter[str] = Counter()
+    for train, first, last in stretches(runs_by_leg(scenario, timetable), legs):
         route = scenario.routes[train]
-        for number, (first, last) in enumerate(own, 1):
-            pieces.append(_piece(route, first, last, train if number == 1 else f"{train} (run {number})"))
-            calls[pieces[-1].id] = timetable.calls[train][first : last + 1]
-            boundaries |= {route.stations[call].id for call in (first, last) if 0 < call < route.last}
+        working = _working(route, first, last, runs_so_far)
+        pieces += working
+        calls[working[0].id] = timetable.calls[train][first : last + 1]
+        boundaries |= {route.stations[call].id for call in (first, last) if 0 < call < route.last}
     if not pieces:
         return None
     network, rules = scenario.network, scenario.rules
@@ -80,15 +82,23 @@ def cut(scenario: Scenario, timetable: Timetable, legs: Collection[Leg], runs: R
     )
 
 
-def setting_off_in(timetable: Timetable, period: tuple[int, int]) -> Timetable:
-    return Timetable({t: calls for t, calls in timetable.calls.items() if period[0] <= calls[0].departure < period[1]})
+def running_in(timetable: Timetable, period: tuple[int, int]) -> list[str]:
+    """Return the trains that are under way at some time in the period."""
+    start_s, end_s = period
+    return [t for t, calls in timetable.calls.items() if calls[0].departure < end_s and calls[-1].arrival > start_s]
 
 
-def peak_hour(timetable: Timetable) -> tuple[int, int]:
-    """The first hour in which the most trains set off."""
-    times = sorted(calls[0].departure for calls in timetable.calls.values())
-    start_s = max(times, key=lambda time_s: bisect_left(times, time_s + HOUR_S) - bisect_left(times, time_s))
-    return start_s, start_s + HOUR_S
+def _working(route: Route, first: int, last: int, runs_so_far: Counter[str]) -> list[Train]:
+    """Return a stretch of a route as a train, and those that it becomes on the way."""
+    pieces: list[Train] = []
+    for start, end in pairwise([first, *(call for call in route.turns if first < call < last), last]):
+        name = route.train_at(end).id
+        runs_so_far[name] += 1
+        piece = _piece(route, start, end, name if runs_so_far[name] == 1 else f"{name} (run {runs_so_far[name]})")
+        if pieces:
+            pieces[-1] = evolve(pieces[-1], becomes=piece.id)
+        pieces.append(piece)
+    return pieces
 
 
 def _piece(route: Route, first: int, last: int, name: str) -> Train:

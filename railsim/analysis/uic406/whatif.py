@@ -28,6 +28,13 @@ def without_windows(scenario: Scenario) -> Scenario:
     )
 
 
+def only_these_trains(scenario: Scenario, timetable: Timetable) -> Scenario:
+    """Return the scenario of this timetable alone: only its trains, and no windows or maintenance."""
+    routes = (route for train, route in scenario.routes.items() if train in timetable.calls)
+    trains = (part for route in routes for part in route.parts.values())
+    return without_windows(scenario.with_trains(trains, timetable=timetable))
+
+
 def retime(before: Railway, after: Railway, timetable: Timetable) -> Timetable:
     """From the same departures and with the same dwells, each run keeps its ratio to the minimum running time."""
     retimed = {}

@@ -10,11 +10,12 @@ from railsim.analysis.result import count, minutes
 from railsim.report.geometry.corridors import choose
 from railsim.report.geometry.runs import runs_on
 from railsim.report.geometry.windows import whole
+from railsim.report.plots.fonts import plain
 from railsim.report.plots.sheet import Sheet
 from railsim.timing.railway import Railway
 
 if TYPE_CHECKING:
-    from railsim.analysis.compression import Compression
+    from railsim.analysis.uic406.result import Compression
 
 _FREED = "#DDF0E8"
 
@@ -31,8 +32,8 @@ def plot_compression(result: "Compression", *, corridor: Sequence[str] | None = 
     sheet.rule(upper, window, sheet.heading(line.title), f"Before: {trains} in {was}")
     sheet.trains(upper, before)
     share = f"{figures.occupancy_rate:.1%} of {minutes(figures.period_s)}"
-    note = f"Occupancy {minutes(figures.occupancy_s)}, {share}; limit {figures.limit:.0%}"
-    note += f"; consumption {figures.consumption:.0%}"
+    note = f"{plain(result.fullest.name, 50)}: occupancy {minutes(figures.occupancy_s)}, {share}"
+    note += f"; limit {figures.limit:.0%}; consumption {figures.consumption:.0%}"
     # Maintenance plays no part in the tightest timetable, so its trains would seem to break it.
     sheet.rule(lower, window, f"Compressed to {minutes(result.makespan_s)}", note, maintenance=False)
     sheet.trains(lower, after)

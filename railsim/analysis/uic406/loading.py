@@ -1,0 +1,97 @@
+"""How full each line section of a network is, in one period and hour by hour."""
+
+from collections.abc import Collection, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from railsim.analysis.uic406.consumption import Consumption, measure
+from railsim.analysis.uic406.line_sections import LineSection, line_sections
+from railsim.analysis.uic406.occupation import Occupation
+from railsim.analysis.uic406.passages import Passages
+from railsim.analysis.uic406.periods import HOUR_S
+from railsim.model import Leg, Timetable
+from railsim.timing.railway import Railway
+
+CURVE_STEP_S = 300
+
+
+class Basis(NamedTuple):
+    """What a figure is measured against. With `every_day`, the period is a whole day's and all the trains count."""
+
+    period: tuple[int, int]
+    limit: float
+    every_day: bool = False
+
+
+class Curves(NamedTuple):
+    """Each line section's occupancy time in the hour from each of `starts`."""
+
+    starts: Sequence[int]
+    occupancy_s: dict[LineSection, Sequence[int]]
+
+    def fullest(self, point: int) -> tuple[LineSection, int]:
+        section = max(self.occupancy_s, key=lambda section: self.occupancy_s[section][point])
+        return section, self.occupancy_s[section][point]
+
+    @property
+    def peak(self) -> tuple[int, int]:
+        """The fullest hour of any line section. Of equal ones, the first that starts on the hour, or else the first."""
+        highest_s = np.max(list(self.occupancy_s.values()), axis=0)
+        point = max(range(len(self.starts)), key=lambda point: (highest_s[point], self.starts[point] % HOUR_S == 0))
+        return self.starts[point], self.starts[point] + HOUR_S
+
+
+class Loading:
+    """A timetable's load on its network. `resolved` is `plan` with any conflicts resolved."""
+
+    def __init__(self, railway: Railway, plan: Timetable, resolved: Timetable) -> None:
+        self._plan = plan
+        self._passages = Passages(railway, plan, resolved)
+        self._occupations = {
+            section: Occupation(self._passages.over(section.both_ways))
+            for section in line_sections(railway.scenario, plan.calls)
+        }
+
+    @cached_property
+    def curves(self) -> Curves:
+        first_s = self._plan.start_s - self._plan.start_s % HOUR_S
+        starts = np.arange(first_s, max(self._plan.end_s, first_s + 1), CURVE_STEP_S)
+        return Curves(starts.tolist(), {s: own.curve_s(starts, HOUR_S) for s, own in self._occupations.items()})
+
+    def line_sections(self, basis: Basis) -> dict[LineSection, Consumption]:
+        """Return each line section's figures, fullest first."""
+        figures = {section: self.of(section, basis) for section in self._occupations}
+        return dict(sorted(figures.items(), key=lambda item: -item[1].occupancy_rate))
+
+    def of(self, section: LineSection, basis: Basis) -> Consumption:
+        return measure(self._occupations[section], basis.period, basis.limit, every_day=basis.every_day)
+
+    def directions(self, section: LineSection, basis: Basis) -> dict[str, Consumption]:
+        """Return each direction of a line section alone. On single track a direction has no capacity of its own."""
+        down, up = self._used(section.legs), self._used(section.back)
+        if section.legs[0].section.single or not (down and up):
+            return {}
+        if 2 * sum(leg.down for leg in section.legs) < len(section.legs):
+            down, up = up, down
+        return {"down": self.alone(down, basis), "up": self.alone(up, basis)}
+
+    def running_lines(self, basis: Basis) -> dict[str, Consumption]:
+        """Return each running line between two stations alone, fullest first."""
+        lines: dict[str, list[Leg]] = {}
+        for section in self._occupations:
+            for leg in self._used(section.both_ways):
+                lines.setdefault(leg.line, []).append(leg)
+        figures = {line: self.alone(legs, basis) for line, legs in lines.items()}
+        return dict(sorted(figures.items(), key=lambda item: -item[1].occupancy_rate))
+
+    def undivided(self, basis: Basis) -> Consumption:
+        """Return the figures of all the line sections compressed in one piece."""
+        return self.alone([leg for section in self._occupations for leg in section.both_ways], basis)
+
+    def alone(self, legs: Collection[Leg], basis: Basis) -> Consumption:
+        return measure(Occupation(self._passages.over(legs)), basis.period, basis.limit, every_day=basis.every_day)
+
+    def _used(self, legs: Sequence[Leg]) -> list[Leg]:
+        return [leg for leg in legs if (leg.origin, leg.destination) in self._passages.runs]

@@ -1,0 +1,176 @@
+"""The occupancy time of UIC Code 406: how much of a period is left once its buffers are gone.
+
+All the passages stay in one order graph, so that each meet and overtaking keeps the train that it really involves.
+A period adds its seams, which close the graph's paths into cycles. The occupancy time is the greatest cycle ratio: the
+shortest period at which what happens in it could repeat. A period costs time in proportion to the trains near it.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from railsim.analysis.conflicts import lock_conflicts
+from railsim.analysis.uic406.graph import Link, OrderGraph
+from railsim.analysis.uic406.passages import Passage
+from railsim.analysis.uic406.seams import HOLD, NO_HOLD, SEAM, Table, seams
+from railsim.fast.jit import Ints
+from railsim.fast.paths import shortest_period
+from railsim.timing.locks import Hold, Resource
+from railsim.timing.railway import sort_by_taking
+
+
+class Occupied(NamedTuple):
+    """An occupancy time, and the critical chain that sets it. The chain spans `laps` periods."""
+
+    occupancy_s: int
+    chain: tuple[Link, ...] = ()
+    laps: int = 1
+
+
+class Occupation:
+    """The orders of some passages, from which the occupancy time of any period follows."""
+
+    def __init__(self, passages: Sequence[Passage]) -> None:
+        self.passages = passages
+        # In the graph a passage goes by its number, as one train may make several.
+        self._orders: dict[Resource, list[Hold]] = defaultdict(list)
+        for number, passage in enumerate(passages):
+            name = str(number)
+            for hold in passage.holds:
+                self._orders[hold.lock.resource].append(Hold(hold.start_s, hold.end_s, name, hold.lock))
+        self._events = {str(number): passage.events for number, passage in enumerate(passages)}
+        sort_by_taking(self._orders, self._events)
+        give = {str(number): passage.give for number, passage in enumerate(passages)}
+        self._graph = OrderGraph(self._events, self._orders, give)
+        self._holds: list[Hold] = []
+        # The open line comes first, so that it is named rather than a station that merely matches it.
+        resources = sorted(self._orders, key=lambda resource: resource.in_station)
+        self._tables = {resource: self._hold_table(self._orders[resource]) for resource in resources}
+        self._arcs, self._arc_times_s = self._arc_table()
+        self._reach_s = max(_longest_run_s(passage) for passage in passages)
+
+    @property
+    def span(self) -> tuple[int, int]:
+        """From the first planned lock to the time at which the last resource could be taken again."""
+        start_s = min(table["start_s"].min() for table in self._tables.values())
+        end_s = max(table["end_s"].max() + resource.max_gap_s for resource, table in self._tables.items())
+        return int(start_s), int(end_s)
+
+    def within(self, period: tuple[int, int]) -> Occupied:
+        """Return the occupancy of what happens in a period, counting the trains that are partly in it."""
+        start_s, end_s = period
+        occupancy_s, cycle = next(self._critical_cycles(np.array([start_s]), end_s - start_s))
+        if not occupancy_s:
+            return Occupied(0)
+        cycle = np.roll(cycle, -1 - int(np.argmax(cycle["laps"])))
+        chain = tuple(link for arc in cycle if (link := self._link(arc)))
+        return Occupied(occupancy_s, chain, int(cycle["laps"].sum()))
+
+    def curve_s(self, starts: Ints, length_s: int) -> list[int]:
+        """Return the occupancy time of the period of this length from each of the ascending `starts`."""
+        return [occupancy_s for occupancy_s, _ in self._critical_cycles(starts, length_s)]
+
+    def every_day(self, day_s: int) -> Occupied:
+        """Return the occupancy of all the passages, as a service that starts again every `day_s`."""
+        start_s, end_s = self.span
+        one_day = start_s, start_s + day_s
+        if end_s <= start_s + day_s:
+            return self.within(one_day)
+        # The last trains run among the next day's first, so the days before and after are laid beside this one.
+        days = range(-((end_s - start_s) // day_s) - 1, 2)
+        repeated = [passage.shifted(day * day_s) for day in days for passage in self.passages]
+        if not _clash(repeated):
+            return Occupation(repeated).within(one_day)
+        # The days clash, so they have no order to keep. The next one starts after all of this one, if there is time.
+        in_turn = self.within((start_s, end_s))
+        return in_turn if in_turn.occupancy_s <= day_s else self.within(one_day)
+
+    def _critical_cycles(self, starts: Ints, length_s: int) -> Iterator[tuple[int, Table]]:
+        parts = [
+            part
+            for resource, table in self._tables.items()
+            for part in seams(resource, table, [hold.lock.use for hold in self._orders[resource]], starts, length_s)
+        ]
+        every_seam = _joined(parts)
+        every_seam = every_seam[np.argsort(every_seam["period"], kind="stable")]
+        own_seams = np.searchsorted(every_seam["period"], np.arange(len(starts) + 1))
+        firsts = np.searchsorted(self._arc_times_s, starts - self._reach_s)
+        stops = np.searchsorted(self._arc_times_s, starts + length_s + self._reach_s, "right")
+        for (first_seam, stop_seam), first, stop in zip(pairwise(own_seams), firsts, stops):
+            if first_seam == stop_seam:
+                yield 0, every_seam[:0]
+                continue
+            arcs = _joined([self._arcs[first:stop], every_seam[first_seam:stop_seam]])
+            nodes, ends = np.unique(np.concatenate([arcs["tail"], arcs["head"]]), return_inverse=True)
+            tails, heads = ends[: len(arcs)], ends[len(arcs) :]
+            occupancy_s, cycle = shortest_period(len(nodes), tails, heads, arcs["weight_s"], arcs["laps"])
+            yield occupancy_s, arcs[cycle]
+
+    def _hold_table(self, holds: Sequence[Hold]) -> Table:
+        rows = []
+        for number, hold in enumerate(holds, len(self._holds)):
+            late_s = self._late_s(hold)
+            nodes = self._graph.node_of[hold.train]
+            first_node, last_node = nodes[hold.lock.start.event], nodes[hold.lock.end.event]
+            rows.append((number, hold.start_s - late_s, hold.end_s - late_s, late_s, first_node, last_node))
+        self._holds += holds
+        return np.array(rows, HOLD)
+
+    def _arc_table(self) -> tuple[Table, Ints]:
+        """Return the graph's own arcs in order of their planned times, and those times.
+
+        They take the form of seams with no laps, whose `follower` is their place in the graph's list.
+        """
+        arcs = self._graph.arcs
+        late_s = np.zeros(len(self._graph.bounds([])), np.int64)
+        for table in self._tables.values():
+            late_s[table["first_node"]] = table["late_s"]
+        rows = [(0, arc.tail, arc.head, arc.weight_s, 0, NO_HOLD, place) for place, arc in enumerate(arcs)]
+        table = np.array(rows, SEAM)
+        times_s = np.array([arc.time_s for arc in arcs], np.int64) - late_s[table["head"]]
+        order = np.argsort(times_s, kind="stable")
+        return table[order], times_s[order]
+
+    def _late_s(self, hold: Hold) -> int:
+        passage, event = self.passages[int(hold.train)], hold.lock.start.event
+        return passage.events[event] - passage.planned[event]
+
+    def _link(self, arc: np.void) -> Link | None:
+        """Return the handing over that an arc stands for, under the trains' own ids."""
+        if not arc["laps"]:
+            link = self._graph.arcs[arc["follower"]].link
+        else:
+            link = None if arc["leader"] == NO_HOLD else Link(self._holds[arc["leader"]], self._holds[arc["follower"]])
+        return link and Link(*(hold._replace(train=self.passages[int(hold.train)].train) for hold in link))
+
+
+def _joined(tables: Sequence[Table]) -> Table:
+    """Concatenate tables of seams as plain numbers, which numpy does many times faster."""
+    return np.concatenate([table.view(np.int64) for table in tables]).view(SEAM)
+
+
+def _longest_run_s(passage: Passage) -> int:
+    """Return the longest time from locking the first resource to freeing the last, in one direction.
+
+    A critical chain can follow a train this far out of its period before it has to turn back.
+    """
+    route, events = passage.route, passage.events
+    turns = [call for call in range(passage.first + 1, passage.last) if route.reverses(call)]
+    if not turns:
+        return max(hold.end_s for hold in passage.holds) - min(hold.start_s for hold in passage.holds)
+    return max(
+        events[2 * end + 1] - events[2 * start] for start, end in pairwise([passage.first, *turns, passage.last])
+    )
+
+
+def _clash(passages: Sequence[Passage]) -> bool:
+    orders: dict[Resource, list[Hold]] = defaultdict(list)
+    for passage in passages:
+        for hold in passage.holds:
+            orders[hold.lock.resource].append(hold)
+    for holds in orders.values():
+        holds.sort(key=lambda hold: (hold.start_s, hold.end_s))
+    return any(lock_conflicts(orders))

@@ -6,14 +6,15 @@ from attrs import evolve
 
 from railsim.analysis.doubts import conflict_warnings, scenario_warnings
 from railsim.analysis.next_day import next_day_warnings
-from railsim.analysis.result import minutes
-from railsim.analysis.simulation import is_planned, runs_as_planned
+from railsim.analysis.result import count, minutes
+from railsim.analysis.simulation import is_planned, run_plan, runs_as_planned
 from railsim.analysis.uic406 import selection, whatif
-from railsim.analysis.uic406.consumption import recommended_limit
+from railsim.analysis.uic406.arrangement import as_intended, as_timetabled
+from railsim.analysis.uic406.consumption import OVERFULL, recommended_limit
 from railsim.analysis.uic406.loading import Basis, Loading
 from railsim.analysis.uic406.packing import Packing
 from railsim.analysis.uic406.periods import HOUR_S, whole_day
-from railsim.analysis.uic406.resolving import resolve
+from railsim.analysis.uic406.resolving import movable_conflicts, resolve
 from railsim.analysis.uic406.result import Compression
 from railsim.model import InputError, Scenario, Timetable, format_clock
 from railsim.timing.railway import Railway
@@ -71,24 +72,29 @@ def compress(
         raise InputError(f"no train sets off or runs from {' to '.join(map(format_clock, period))}", place="period")
 
     railway = Railway(scenario, plan)
-    resolved, notes, conflicts = resolve(railway, plan, has_order=has_order)
-    warnings = conflict_warnings(conflicts, has_order, "Trains were put in an order that works before compressing.")
-    if (separation, approach_blocks, speed_kmh) != (None, None, None):
+    conflicts = len(movable_conflicts(railway, plan))
+    # Unhindered runs that conflict have no order worth keeping, so the simulator finds one.
+    guide = plan if has_order or not conflicts else run_plan(railway, plan, has_order=False).timetable
+    wanted = plan
+    if is_varied := (separation, approach_blocks, speed_kmh) != (None, None, None):
         before, railway = railway, Railway(whatif.vary(scenario, separation, approach_blocks, speed_kmh))
-        resolved, changes, _ = resolve(railway, whatif.retime(before, railway, resolved), orders_of=resolved)
-        notes += [f"Under the what-if the orders could not all be kept. {change}" for change in changes]
+        wanted = whatif.retime(before, railway, plan)
     scenario = railway.scenario
-    warnings += scenario_warnings(scenario)
+    is_sound = not (conflicts or is_varied)
+    loading = Loading(scenario, as_timetabled(railway, plan) if is_sound else as_intended(railway, wanted, guide))
+    warnings = conflict_warnings(conflicts, has_order, OVERFULL)
+    warnings += _order_warnings(loading) + scenario_warnings(scenario)
 
-    loading = Loading(railway, plan, resolved)
     span = loading.curves.peak if period == "peak" else period or day
     basis = Basis(span, limit or recommended_limit(line_type, span), every_day=period is None)
     if period is None:
         warnings += next_day_warnings(railway, plan)
     elif trains := selection.running_in(plan, span):
-        plan = evolve(plan, calls={train: plan.calls[train] for train in trains})
-        resolved = Timetable({train: resolved.calls[train] for train in trains})
+        plan, wanted, guide = (
+            evolve(t, calls={train: t.calls[train] for train in trains}) for t in (plan, wanted, guide)
+        )
 
+    resolved, notes = (plan, []) if is_sound else resolve(railway, wanted, guide)
     packing = Packing(railway, resolved)
     tightest, fitted = packing.tightest(), packing.tightest_in_windows()
     checked_on = railway if fitted else Railway(whatif.only_these_trains(scenario, tightest))
@@ -120,6 +126,16 @@ def _select(
     if not plan.calls:
         raise InputError("there is no train to compress", table="trains")
     return scenario, plan
+
+
+def _order_warnings(loading: Loading) -> list[str]:
+    if not (sections := loading.with_impossible_orders()):
+        return []
+    others = f" and {count(len(sections) - 1, 'other line section')}" if len(sections) > 1 else ""
+    return [
+        f"On {sections[0].name}{others}, trains pass one another where there is no track for it. "
+        "The figures let them, and so may be too low."
+    ]
 
 
 def _window_notes(tightest: Timetable, fitted: Timetable | None) -> list[str]:

@@ -1,7 +1,7 @@
 """A scenario compiled to running times and locks."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Sequence
 
 from attrs import evolve
 
@@ -65,7 +65,10 @@ class Railway:
         return [k for k in self._compiled(moved, stops)[call].locks if k.resource.kind in ("berth", "switch")]
 
     def holds(self, timetable: Timetable) -> dict[Resource, list[Hold]]:
-        """What a timetable locks: each resource's holds, in the order in which it is taken."""
+        """What a timetable locks: each resource's holds, in the order in which it is taken.
+
+        Ties go to the train that leaves the station first, then to the one that gets to the next first, then by id.
+        """
         holds: dict[Resource, list[Hold]] = defaultdict(list)
         events = {train: timetable.events(train) for train in timetable.calls}
         meets = instant_meets(self.scenario.routes, events)
@@ -74,7 +77,13 @@ class Railway:
                 held = lock.at_instant_meet() if lock.meet_s and (train, lock.call) in meets else lock
                 start_s, end_s = held.span(times)
                 holds[lock.resource].append(Hold(start_s, end_s, train, lock))
-        sort_by_taking(holds, events)
+
+        def order(hold: Hold) -> tuple[int, list[int], str]:
+            departure = 2 * hold.lock.call + 1
+            return hold.start_s, events[hold.train][departure : departure + 2], hold.train
+
+        for group in holds.values():
+            group.sort(key=order)
         return dict(holds)
 
     def earliest_s(self, train: str) -> int:
@@ -129,17 +138,3 @@ class Railway:
             if fault := self.route_fault(plan, train):
                 raise InputError(fault, plan.source)
         return plan
-
-
-def sort_by_taking(holds: Mapping[Resource, list[Hold]], events: Mapping[str, list[int]]) -> None:
-    """Put each resource's holds in the order in which it is taken.
-
-    Ties go to the train that leaves the station first, then to the one that gets to the next first, then by id.
-    """
-
-    def order(hold: Hold) -> tuple[int, list[int], str]:
-        departure = 2 * hold.lock.call + 1
-        return hold.start_s, events[hold.train][departure : departure + 2], hold.train
-
-    for group in holds.values():
-        group.sort(key=order)

@@ -3,7 +3,7 @@ from attrs import evolve
 
 from railsim import InputError, check, compress, load_example
 from railsim.analysis.uic406.occupation import Occupation
-from railsim.analysis.uic406.passages import Passage
+from railsim.analysis.uic406.passages import Booking, Passage
 from railsim.model import Closure, TrainClass
 from railsim.timing.locks import Hold, Lock, Moment, Resource, Use
 from tests.support import headways, high_speed_line, line, timetable, train
@@ -22,8 +22,8 @@ def stairways(**trains):
         for key, (start, end) in spans.items():
             resource = resources.setdefault(key, Resource(str(key), "block", ""))
             lock = Lock(resource, 0, Moment(1, 0, start), Moment(1, 0, end), Use("T", False, True))
-            holds.append(Hold(*lock.span(events), name, lock))
-        passages.append(Passage(scenario.routes[name], 0, 1, events, events, holds, {}))
+            holds.append(Booking(events[0], number, Hold(*lock.span(events), name, lock)))
+        passages.append(Passage(scenario.routes[name], 0, 1, events, holds, {}))
     return Occupation(passages).every_day(86_400)
 
 
@@ -118,7 +118,7 @@ def test_what_if():
 def test_conflicts_are_named_and_resolved_by_a_replay():
     scenario = line([2, 2, 2], [train("X", "AC"), train("Y", "CA", earliest=300)], single=True)
     result = compress(scenario)
-    assert "1 conflict, so the orders are those of its replay" in result.notes[0]
+    assert "unhindered runs have 1 conflict" in result.warnings[1]
     assert check(scenario, result.timetable).passed
 
 

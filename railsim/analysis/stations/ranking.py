@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 from railsim.analysis.stations.periods import Period
 from railsim.analysis.uic406.occupation import Occupation
-from railsim.analysis.uic406.passages import Passages
-from railsim.timing.locks import Hold
+from railsim.analysis.uic406.passages import Booking, Passages
 
 _KINDS = {"track": "tracks", "platform": "platforms", "berth": "track", "switch": "switch group", "throat": "throat"}
 
@@ -31,21 +30,23 @@ class Ranked(NamedTuple):
         return {**self._asdict(), "occupancy_rate": self.occupancy_rate}
 
 
-def rate(holds: Sequence[Hold], passages: Passages, periods: Mapping[str, Period], kind: str = "") -> list[Ranked]:
-    """Compress these holds alone, and return a row for each period in which they have a train.
+def rate(
+    bookings: Sequence[Booking], passages: Passages, periods: Mapping[str, Period], kind: str = ""
+) -> list[Ranked]:
+    """Compress these bookings alone, and return a row for each period in which they have a train.
 
     Each call is a piece of its own that keeps its dwell, as what its train does elsewhere is no matter of this place.
-    With no `kind` the holds are all on one resource. The ways in and out then part too, so that a switch group is not
+    With no `kind` they are all on one resource. The ways in and out then part too, so that a switch group is not
     charged with the dwell between them.
     """
-    pieces: dict[Hashable, list[Hold]] = defaultdict(list)
-    for number, hold in enumerate(holds):
-        pieces[(hold.train, hold.lock.call) if kind else number].append(hold)
+    pieces: dict[Hashable, list[Booking]] = defaultdict(list)
+    for number, booking in enumerate(bookings):
+        pieces[(booking.hold.train, booking.hold.lock.call) if kind else number].append(booking)
     occupation = Occupation([passages.alone(piece) for piece in pieces.values()])
-    resources = dict.fromkeys(hold.lock.resource for hold in holds)
+    resources = dict.fromkeys(booking.hold.lock.resource for booking in bookings)
     rows = []
     for name, period in periods.items():
-        if trains := len(period.own(piece[0] for piece in pieces.values())):
+        if trains := len(period.own(piece[0].hold for piece in pieces.values())):
             start_s, end_s = period.span
             occupied = occupation.every_day(end_s - start_s) if name == "day" else occupation.within(period.span)
             passed = Counter(link.resource for link in occupied.chain)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from itertools import groupby
 
 from attrs import evolve
 
@@ -14,9 +15,11 @@ from railsim.analysis.stations.ranking import rank, rate
 from railsim.analysis.stations.result import Stations
 from railsim.analysis.stations.study import Study
 from railsim.analysis.stations.visits import visits_by_station
-from railsim.analysis.uic406.passages import Passages
+from railsim.analysis.uic406.arrangement import as_intended, as_timetabled
+from railsim.analysis.uic406.consumption import OVERFULL
+from railsim.analysis.uic406.passages import Booking, Passages
 from railsim.analysis.uic406.periods import whole_day
-from railsim.analysis.uic406.resolving import resolve
+from railsim.analysis.uic406.resolving import movable_conflicts
 from railsim.model import InputError, Scenario, Timetable
 from railsim.timing.locks import Hold
 from railsim.timing.railway import Railway
@@ -31,14 +34,16 @@ def stations(
     scenario, plan = railway.scenario, railway.runnable_plan(timetable)
     if not plan.calls:
         raise InputError("there is no train to count", table="trains")
-    resolved, notes, conflicts = resolve(railway, plan, has_order=has_order)
-    warnings = conflict_warnings(conflicts, has_order, "Trains were put in an order that works before compressing.")
-    warnings += scenario_warnings(scenario)
+    replay = run_plan(railway, plan, has_order=has_order)
+    conflicts = len(movable_conflicts(railway, plan))
+    guide = plan if has_order else replay.timetable
+    passages = Passages(scenario, as_intended(railway, plan, guide) if conflicts else as_timetabled(railway, plan))
+    warnings = conflict_warnings(conflicts, has_order, OVERFULL) + scenario_warnings(scenario)
     day = whole_day(scenario, plan)
-    passages = Passages(railway, plan, resolved)
-    holds = passages.holds
-    at_stations, on_lines = _by_place(hold for group in holds.values() for hold in group)
-    logged, _ = _by_place(run_plan(railway, plan, has_order=has_order).holds)
+    at_stations, on_lines = _by_place(passages.bookings)
+    logged: dict[str, list[Hold]] = defaultdict(list)
+    for hold in (hold for hold in replay.holds if hold.lock.resource.in_station):
+        logged[hold.lock.resource.place].append(hold)
 
     rows, studies = [], {}
     for station, visits in visits_by_station(railway, plan, options).items():
@@ -47,25 +52,28 @@ def stations(
         nodes = rate(at_stations[station], passages, times, "station")
         studies[station] = {n.period: Study.of(times[n.period], visits, logged[station], n, options) for n in nodes}
         rows += nodes
-        for resource in dict.fromkeys(hold.lock.resource for hold in at_stations[station]):
-            rows += rate(holds[resource], passages, times)
-    for own in on_lines.values():
-        calls = {(hold.train, hold.lock.call): plan.calls[hold.train][hold.lock.call] for hold in own}
-        section = scenario.routes[own[0].train].legs[own[0].lock.call].section
-        rows += rate(own, passages, periods(calls, day, [section]), "section")
+        for _, own in groupby(at_stations[station], key=lambda booking: booking.hold.lock.resource):
+            rows += rate(list(own), passages, times)
+    for on_line in on_lines.values():
+        runs = [(booking.hold.train, booking.hold.lock.call) for booking in on_line]
+        calls = {(train, call): plan.calls[train][call] for train, call in runs}
+        section = scenario.routes[runs[0][0]].legs[runs[0][1]].section
+        rows += rate(on_line, passages, periods(calls, day, [section]), "section")
 
     by = options.rank_by
     fullest = dict(sorted(studies.items(), key=lambda item: -item[1][by].node.occupancy_rate))
     assignments = assign_tracks(railway, plan)
     platformed = _platformed(plan, assignments)
-    return Stations(scenario, platformed, options, fullest, assignments, rank(rows, by), tuple(notes), tuple(warnings))
+    return Stations(scenario, platformed, options, fullest, assignments, rank(rows, by), replay.notes, tuple(warnings))
 
 
-def _by_place(holds: Iterable[Hold]) -> tuple[dict[str, list[Hold]], dict[str, list[Hold]]]:
-    """Those in each station, and those on each running line."""
-    at_stations, on_lines = defaultdict[str, list[Hold]](list), defaultdict[str, list[Hold]](list)
-    for hold in holds:
-        (at_stations if hold.lock.resource.in_station else on_lines)[hold.lock.resource.place].append(hold)
+def _by_place(bookings: Iterable[Booking]) -> tuple[dict[str, list[Booking]], dict[str, list[Booking]]]:
+    """Those in each station, and those on each running line. The bookings of one resource stay together."""
+    at_stations: dict[str, list[Booking]] = defaultdict(list)
+    on_lines: dict[str, list[Booking]] = defaultdict(list)
+    for booking in bookings:
+        resource = booking.hold.lock.resource
+        (at_stations if resource.in_station else on_lines)[resource.place].append(booking)
     return at_stations, on_lines
 
 

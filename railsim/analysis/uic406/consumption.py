@@ -14,6 +14,9 @@ from railsim.model import require_known
 LIMITS = {"suburban": (0.85, 0.70), "high-speed": (0.75, 0.60), "mixed": (0.75, 0.60)}
 """The occupancy rates that UIC Code 406 recommends, for the peak and for the day."""
 
+OVERFULL = "Compression moves those trains apart, so a rate can pass 100%."
+"""What conflicts in a timetable mean for its occupancy."""
+
 
 @frozen
 class Consumption:
@@ -76,7 +79,7 @@ def measure(occupation: Occupation, period: tuple[int, int], limit: float, *, ev
     for passage in passages:
         for call in range(passage.first, passage.last):
             line = passage.route.legs[call].line
-            runs[line] += every_day or period[0] <= passage.planned[2 * call + 1] < period[1]
+            runs[line] += every_day or period[0] <= passage.events[2 * call + 1] < period[1]
             if passage.train in critical_trains:
                 critical_lines.add(line)
     trains = max(runs[line] for line in critical_lines or runs)

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from railsim.analysis.uic406.arrangement import Arrangement
 from railsim.analysis.uic406.consumption import Consumption, measure
 from railsim.analysis.uic406.line_sections import LineSection, line_sections
 from railsim.analysis.uic406.occupation import Occupation
 from railsim.analysis.uic406.passages import Passages
 from railsim.analysis.uic406.periods import HOUR_S
-from railsim.model import Leg, Timetable
-from railsim.timing.railway import Railway
+from railsim.model import Leg, Scenario
 
 CURVE_STEP_S = 300
 
@@ -44,21 +44,25 @@ class Curves(NamedTuple):
 
 
 class Loading:
-    """A timetable's load on its network. `resolved` is `plan` with any conflicts resolved."""
+    """A timetable's load on its network."""
 
-    def __init__(self, railway: Railway, plan: Timetable, resolved: Timetable) -> None:
-        self._plan = plan
-        self._passages = Passages(railway, plan, resolved)
+    def __init__(self, scenario: Scenario, arrangement: Arrangement) -> None:
+        self._passages = Passages(scenario, arrangement)
         self._occupations = {
             section: Occupation(self._passages.over(section.both_ways))
-            for section in line_sections(railway.scenario, plan.calls)
+            for section in line_sections(scenario, arrangement.events)
         }
 
     @cached_property
     def curves(self) -> Curves:
-        first_s = self._plan.start_s - self._plan.start_s % HOUR_S
-        starts = np.arange(first_s, max(self._plan.end_s, first_s + 1), CURVE_STEP_S)
+        first_s = min(times[1] for times in self._passages.events.values())
+        last_s = max(times[-2] for times in self._passages.events.values())
+        starts = np.arange(first_s - first_s % HOUR_S, last_s, CURVE_STEP_S)
         return Curves(starts.tolist(), {s: own.curve_s(starts, HOUR_S) for s, own in self._occupations.items()})
+
+    def with_impossible_orders(self) -> list[LineSection]:
+        """Return the line sections on which trains are planned to pass where they cannot."""
+        return [section for section, occupation in self._occupations.items() if occupation.dropped_orders]
 
     def line_sections(self, basis: Basis) -> dict[LineSection, Consumption]:
         """Return each line section's figures, fullest first."""

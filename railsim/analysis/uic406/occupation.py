@@ -14,12 +14,11 @@ import numpy as np
 
 from railsim.analysis.conflicts import lock_conflicts
 from railsim.analysis.uic406.graph import Link, OrderGraph
-from railsim.analysis.uic406.passages import Passage
+from railsim.analysis.uic406.passages import Booking, Passage
 from railsim.analysis.uic406.seams import HOLD, NO_HOLD, SEAM, Table, seams
 from railsim.fast.jit import Ints
 from railsim.fast.paths import shortest_period
 from railsim.timing.locks import Hold, Resource
-from railsim.timing.railway import sort_by_taking
 
 
 class Occupied(NamedTuple):
@@ -35,26 +34,26 @@ class Occupation:
 
     def __init__(self, passages: Sequence[Passage]) -> None:
         self.passages = passages
-        # In the graph a passage goes by its number, as one train may make several.
-        self._orders: dict[Resource, list[Hold]] = defaultdict(list)
-        for number, passage in enumerate(passages):
-            name = str(number)
-            for hold in passage.holds:
-                self._orders[hold.lock.resource].append(Hold(hold.start_s, hold.end_s, name, hold.lock))
-        self._events = {str(number): passage.events for number, passage in enumerate(passages)}
-        sort_by_taking(self._orders, self._events)
+        bookings = _bookings(passages)
+        self._orders = {resource: [booking.hold for booking in own] for resource, own in bookings.items()}
+        events = {str(number): passage.events for number, passage in enumerate(passages)}
         give = {str(number): passage.give for number, passage in enumerate(passages)}
-        self._graph = OrderGraph(self._events, self._orders, give)
+        self._graph = OrderGraph(events, self._orders, give)
+        self.dropped_orders = self._graph.drop_impossible_orders()
+        """How many handovers were left out because the orders contradict one another, as only conflicts make them."""
         self._holds: list[Hold] = []
         # The open line comes first, so that it is named rather than a station that merely matches it.
         resources = sorted(self._orders, key=lambda resource: resource.in_station)
-        self._tables = {resource: self._hold_table(self._orders[resource]) for resource in resources}
-        self._arcs, self._arc_times_s = self._arc_table()
+        self._tables = {resource: self._hold_table(bookings[resource]) for resource in resources}
+        # The graph's own arcs take the form of seams with no laps, whose `follower` is their place in its list.
+        arcs = self._graph.arcs
+        self._arcs = np.array([(0, *arc[:3], 0, NO_HOLD, place) for place, arc in enumerate(arcs)], SEAM)
+        self._arc_times_s = np.array([arc.time_s for arc in arcs], np.int64)
         self._reach_s = max(_longest_run_s(passage) for passage in passages)
 
     @property
     def span(self) -> tuple[int, int]:
-        """From the first planned lock to the time at which the last resource could be taken again."""
+        """From the first lock to the time at which the last resource could be taken again."""
         start_s = min(table["start_s"].min() for table in self._tables.values())
         end_s = max(table["end_s"].max() + resource.max_gap_s for resource, table in self._tables.items())
         return int(start_s), int(end_s)
@@ -82,7 +81,7 @@ class Occupation:
         # The last trains run among the next day's first, so the days before and after are laid beside this one.
         days = range(-((end_s - start_s) // day_s) - 1, 2)
         repeated = [passage.shifted(day * day_s) for day in days for passage in self.passages]
-        if not _clash(repeated):
+        if _conflicts(repeated) <= len(days) * _conflicts(self.passages):
             return Occupation(repeated).within(one_day)
         # The days clash, so they have no order to keep. The next one starts after all of this one, if there is time.
         in_turn = self.within((start_s, end_s))
@@ -109,34 +108,14 @@ class Occupation:
             occupancy_s, cycle = shortest_period(len(nodes), tails, heads, arcs["weight_s"], arcs["laps"])
             yield occupancy_s, arcs[cycle]
 
-    def _hold_table(self, holds: Sequence[Hold]) -> Table:
+    def _hold_table(self, bookings: Sequence[Booking]) -> Table:
         rows = []
-        for number, hold in enumerate(holds, len(self._holds)):
-            late_s = self._late_s(hold)
+        for number, (turn_s, _, hold) in enumerate(bookings, len(self._holds)):
             nodes = self._graph.node_of[hold.train]
             first_node, last_node = nodes[hold.lock.start.event], nodes[hold.lock.end.event]
-            rows.append((number, hold.start_s - late_s, hold.end_s - late_s, late_s, first_node, last_node))
-        self._holds += holds
+            rows.append((number, turn_s, hold.start_s, hold.end_s, first_node, last_node))
+            self._holds.append(hold)
         return np.array(rows, HOLD)
-
-    def _arc_table(self) -> tuple[Table, Ints]:
-        """Return the graph's own arcs in order of their planned times, and those times.
-
-        They take the form of seams with no laps, whose `follower` is their place in the graph's list.
-        """
-        arcs = self._graph.arcs
-        late_s = np.zeros(len(self._graph.bounds([])), np.int64)
-        for table in self._tables.values():
-            late_s[table["first_node"]] = table["late_s"]
-        rows = [(0, arc.tail, arc.head, arc.weight_s, 0, NO_HOLD, place) for place, arc in enumerate(arcs)]
-        table = np.array(rows, SEAM)
-        times_s = np.array([arc.time_s for arc in arcs], np.int64) - late_s[table["head"]]
-        order = np.argsort(times_s, kind="stable")
-        return table[order], times_s[order]
-
-    def _late_s(self, hold: Hold) -> int:
-        passage, event = self.passages[int(hold.train)], hold.lock.start.event
-        return passage.events[event] - passage.planned[event]
 
     def _link(self, arc: np.void) -> Link | None:
         """Return the handing over that an arc stands for, under the trains' own ids."""
@@ -160,17 +139,28 @@ def _longest_run_s(passage: Passage) -> int:
     route, events = passage.route, passage.events
     turns = [call for call in range(passage.first + 1, passage.last) if route.reverses(call)]
     if not turns:
-        return max(hold.end_s for hold in passage.holds) - min(hold.start_s for hold in passage.holds)
+        holds = [booking.hold for booking in passage.bookings]
+        return max(hold.end_s for hold in holds) - min(hold.start_s for hold in holds)
     return max(
         events[2 * end + 1] - events[2 * start] for start, end in pairwise([passage.first, *turns, passage.last])
     )
 
 
-def _clash(passages: Sequence[Passage]) -> bool:
-    orders: dict[Resource, list[Hold]] = defaultdict(list)
-    for passage in passages:
-        for hold in passage.holds:
-            orders[hold.lock.resource].append(hold)
-    for holds in orders.values():
-        holds.sort(key=lambda hold: (hold.start_s, hold.end_s))
-    return any(lock_conflicts(orders))
+def _bookings(passages: Sequence[Passage]) -> dict[Resource, list[Booking]]:
+    """Return each resource's bookings in order. A hold goes by its passage's number, as a train may make several."""
+    bookings: dict[Resource, list[Booking]] = defaultdict(list)
+    for number, passage in enumerate(passages):
+        name = str(number)
+        for turn_s, rank, (start_s, end_s, _, lock) in passage.bookings:
+            bookings[lock.resource].append(Booking(turn_s, rank, Hold(start_s, end_s, name, lock)))
+    for own in bookings.values():
+        own.sort(key=lambda booking: booking[:2])
+    return bookings
+
+
+def _conflicts(passages: Sequence[Passage]) -> int:
+    orders = {
+        resource: sorted((booking.hold for booking in own), key=lambda hold: hold.start_s)
+        for resource, own in _bookings(passages).items()
+    }
+    return sum(1 for _ in lock_conflicts(orders))

@@ -1,40 +1,13 @@
 """Push the trains of a conflict-free timetable together."""
 
-from collections.abc import Callable
-
 import numpy as np
 
-from railsim.analysis.encounters import encounters
-from railsim.analysis.uic406.graph import Events, Give, OrderGraph
+from railsim.analysis.uic406.arrangement import as_timetabled
+from railsim.analysis.uic406.graph import Events, OrderGraph
 from railsim.fast.jit import Ints
-from railsim.model import Scenario, Timetable, calls_at, stops_made
+from railsim.model import Scenario, Timetable, calls_at
 from railsim.timing.closures import closure_hit, open_from
 from railsim.timing.railway import Railway
-
-
-def waits_for_others(scenario: Scenario, timetable: Timetable) -> set[tuple[str, int]]:
-    """The calls, as (train, position), at which a train is overtaken or meets another."""
-    found = encounters(scenario, timetable)
-    visits = [e.first for e in found] + [e.second for e in found if e.kind == "meet"]
-    return {(visit.train, visit.call) for visit in visits}
-
-
-def dwell_give(scenario: Scenario, events: Events, waits: Callable[[str, int], bool]) -> Give:
-    """Dwell may change at the stops where a train `waits` for others, and at those that it has no other reason for."""
-    give: dict[str, dict[int, tuple[int, int | None]]] = {train: {} for train in events}
-    for train, times in events.items():
-        route = scenario.routes[train]
-        for call, stops in enumerate(stops_made(route, times)[1:-1], 1):
-            if stops and (waits(train, call) or not route.planned_stops[call] or call in route.turns):
-                give[train][call] = route.min_stop_s(call), route.max_dwell_s(call)
-    return give
-
-
-def give_at_encounters(scenario: Scenario, timetable: Timetable) -> Give:
-    """Return the stops whose dwell compression may change in this timetable."""
-    events = {train: timetable.events(train) for train in timetable.calls}
-    waits = waits_for_others(scenario, timetable)
-    return dwell_give(scenario, events, lambda train, call: (train, call) in waits)
 
 
 def timetable_of(scenario: Scenario, events: Events) -> Timetable:
@@ -44,8 +17,7 @@ def timetable_of(scenario: Scenario, events: Events) -> Timetable:
 class Packing:
     def __init__(self, railway: Railway, timetable: Timetable) -> None:
         self._railway, self._start_s = railway, timetable.start_s
-        events = {train: timetable.events(train) for train in timetable.calls}
-        self.graph = OrderGraph(events, railway.holds(timetable), give_at_encounters(railway.scenario, timetable))
+        self.graph = OrderGraph(*as_timetabled(railway, timetable))
 
     def tightest(self) -> Timetable:
         """The shortest makespan from the same first departure. Departure windows and maintenance play no part."""

@@ -19,8 +19,8 @@ from railsim.timing.locks import Resource, Use
 
 Table = NDArray[np.void]
 
-HOLD = np.dtype([(name, np.int64) for name in ("number", "start_s", "end_s", "late_s", "first_node", "last_node")])
-"""A hold at its planned times. `late_s` is how much later it is once conflicts are resolved."""
+HOLD = np.dtype([(name, np.int64) for name in ("number", "turn_s", "start_s", "end_s", "first_node", "last_node")])
+"""A hold with the nodes of its two ends. `turn_s` ascends with the order, even where a conflict has `start_s` not."""
 
 SEAM = np.dtype([(name, np.int64) for name in ("period", "tail", "head", "weight_s", "laps", "leader", "follower")])
 """An arc of the order graph that spans `laps` periods. `leader` and `follower` are the numbers of its holds."""
@@ -150,8 +150,7 @@ def _cut_by(holds: Table, cuts: Ints) -> tuple[Ints, Ints]:
 
 
 def _begun_before(holds: Table, times_s: Ints) -> Ints:
-    """Count the holds that begin before each time. Planned starts are out of order where a conflict was resolved."""
-    return np.searchsorted(np.sort(holds["start_s"]), times_s)
+    return np.searchsorted(holds["turn_s"], times_s)
 
 
 def _time_since_s(moments_s: Ints, times_s: Ints) -> Ints:
@@ -161,13 +160,12 @@ def _time_since_s(moments_s: Ints, times_s: Ints) -> Ints:
     return np.asarray(passed * times_s - np.concatenate([[0], np.cumsum(moments_s)])[passed])
 
 
-def _table(periods: Ints, leader: Table, follower: Table, planned_s: Ints, laps: Ints | int = 1) -> Table:
-    """`planned_s` is the weight that a seam would have if both its trains kept to their planned times."""
+def _table(periods: Ints, leader: Table, follower: Table, weight_s: Ints, laps: Ints | int = 1) -> Table:
     table = np.empty(len(periods), SEAM)
     table["period"] = periods
     table["tail"] = leader["last_node"]
     table["head"] = follower["first_node"]
-    table["weight_s"] = planned_s + leader["late_s"] - follower["late_s"]
+    table["weight_s"] = weight_s
     table["laps"] = laps
     table["leader"] = leader["number"]
     table["follower"] = follower["number"]

@@ -1,7 +1,7 @@
 """Cut a scenario and its timetable down to a line section, a direction or a period."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from itertools import pairwise
 
 from attrs import evolve
@@ -23,9 +23,9 @@ def legs_between(scenario: Scenario, corridor: tuple[str, str] | None, direction
     return [leg for leg in legs if direction in (None, leg.direction)]
 
 
-def runs_by_leg(scenario: Scenario, timetable: Timetable) -> Runs:
+def runs_by_leg(scenario: Scenario, trains: Iterable[str]) -> Runs:
     runs = defaultdict(list)
-    for rank, train in enumerate(timetable.calls):
+    for rank, train in enumerate(trains):
         for call, pair in enumerate(pairwise(scenario.routes[train].station_ids)):
             runs[pair].append((rank, train, call))
     return runs
@@ -53,7 +53,7 @@ def cut(scenario: Scenario, timetable: Timetable, legs: Collection[Leg]) -> Scen
     calls: dict[str, tuple[Call, ...]] = {}
     boundaries = set()
     runs_so_far: Counter[str] = Counter()
-    for train, first, last in stretches(runs_by_leg(scenario, timetable), legs):
+    for train, first, last in stretches(runs_by_leg(scenario, timetable.calls), legs):
         route = scenario.routes[train]
         working = _working(route, first, last, runs_so_far)
         pieces += working

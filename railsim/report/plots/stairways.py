@@ -92,7 +92,7 @@ def _stretch(railway: Railway, timetable: Timetable, conflicts: Sequence[Conflic
         for line in lines:
             if marks := conflict_marks(railway, involved, line, runs_on(railway, involved, line), [first]):
                 return windows.legible_stretch(line, marks[0].km, blocking)
-    line, used = lines[0], runs_by_leg(scenario, timetable)
+    line, used = lines[0], runs_by_leg(scenario, timetable.calls)
     a, b = max(pairwise(line.ids), key=lambda pair: len(used[pair]) + len(used[pair[::-1]]))
     return windows.legible_stretch(line, (line.km[a] + line.km[b]) / 2, blocking)
 

@@ -101,6 +101,56 @@ def test_maintenance_windows_close_their_sections(tmp_path):
     assert noted(scenario, "differ by direction on A - B.")
 
 
+def with_lines(document, *lines):
+    """Each further line is its stations, or the fields of a line."""
+    others = [diagram(names=line)["line"] if isinstance(line, str | list) else line for line in lines]
+    return document | {"lines": [other | {"name": f"Branch {n}"} for n, other in enumerate(others, 1)]}
+
+
+@pytest.mark.parametrize("branch", ["BDE", "EDB", ["B::north", "D", "E"]])
+@pytest.mark.parametrize("rows", ["A 9:00, B 9:10, D 9:20-9:21, E 9:30", "A 9:00, B::north 9:10, D 9:20-9:21, E 9:30"])
+def test_a_branch_joins_the_first_line(tmp_path, branch, rows):
+    result = read(tmp_path, with_lines(diagram(DOWN, train("3", rows)), branch))
+    assert sorted(map(sorted, sections(result.scenario))) == [["A", "B"], ["B", "C"], ["B", "D"], ["D", "E"]]
+    assert calls(result.scenario, "3") == "A 09:00, B 09:10, D 09:20-09:21, E 09:30"
+    assert "Line, Branch 1" in result.warnings[0]
+    assert check(result.scenario).passed
+
+
+def test_a_branch_keeps_its_own_tracks_tables_and_windows(tmp_path):
+    forbid = {"nodes": [window("BD", "1:00", "2:00")]}
+    branch = diagram(names="BD", marks={"D": {"prevSingle": True}}, rulers=[ruler(400, "BD")], forbid=forbid)["line"]
+    section = read(tmp_path, with_lines(diagram(train("1", "B 8:00, D 8:15")), branch)).scenario.sections[-1]
+    assert (section.tracks, section.run_s, section.closed) == (1, {"K": 400}, (Closure(3600, 7200),))
+
+
+def test_a_train_changes_lines_at_a_junction_for_which_it_has_no_row(tmp_path):
+    scenario = read(tmp_path, with_lines(diagram(train("1", "A 8:00, D 8:20")), "BD")).scenario
+    assert calls(scenario, "1") == "A 08:00, B 08:10, D 08:20"
+
+
+def test_a_train_keeps_to_its_line_where_another_is_shorter(tmp_path):
+    short_cut = diagram(names="BXC", marks={"X": {"licheng": 2}, "C": {"licheng": 4}})["line"]
+    document = diagram(train("1", "A 8:00, D 8:40"), names="ABYCD")
+    scenario = read(tmp_path, with_lines(document, short_cut)).scenario
+    assert [call.station for call in scenario.timetable.calls["1"]] == list("ABYCD")
+
+
+def test_a_row_with_no_yard_is_at_the_yard_of_its_own_line(tmp_path):
+    document = diagram(train("1", "B 8:00, D 8:10"), names=["A", "B::east"])
+    scenario = read(tmp_path, with_lines(document, ["B::west", "D"])).scenario
+    assert calls(scenario, "1") == "B west 08:00, D 08:10"
+
+
+def test_lines_that_overlap_stand_apart_or_cannot_be_read_are_named(tmp_path):
+    across = train("3", "A 9:00, B 9:10, X 9:30, Y 9:40")
+    result = read(tmp_path, with_lines(diagram(DOWN, across), "CBD", "XY", "Z"))
+    assert sections(result.scenario) == ["AB", "BC", "BD", "XY"]
+    assert [t.origin + t.destination for t in result.scenario.trains] == ["AC", "AB", "XY"]
+    for words in ("from B to C. They share", "stand apart: Branch 2", "'Branch 3' is left out", "each part (1 train)"):
+        assert any(words in warning for warning in result.warnings)
+
+
 def every(hours, document):
     return document | {"options": {"period_hours": hours}}
 

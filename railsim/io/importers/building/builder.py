@@ -41,8 +41,9 @@ def build(published: Published, options: Options) -> Import:
     if corridor:
         runs, outside = _cut_to(corridor, runs)
         dropped += outside
-    given = corridor or tuple(dict.fromkeys(end for s in line.values() for end in (s.origin, s.destination)))
-    stations, down = (given, list(pairwise(given))) if given else orient([run.stations for run in runs], places)
+    described = list(pairwise(corridor)) or [(stretch.origin, stretch.destination) for stretch in line.values()]
+    given = tuple(dict.fromkeys(end for ends in described for end in ends))
+    stations, down = (given, described) if given else orient([run.stations for run in runs], places)
     suspected = likely_single(runs, stations, single)
 
     made_stops = [words for run in runs for words in settle_stops(run)]

@@ -1,4 +1,4 @@
-"""The line of a diagram: its stations, running-time tables and maintenance windows."""
+"""One line of a diagram: its stations, running-time tables and maintenance windows."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -24,6 +24,7 @@ class Line:
     def __init__(self, node: Node, period_s: int) -> None:
         self._node = node
         self._period_s = period_s
+        self.name = node.text("name") or node.place
         ways = [(s, s.number("direction", (_UNUSED, _BOTH_WAYS), _BOTH_WAYS)) for s in node.children("stations")]
         self._stations = [station for station, way in ways if way != _UNUSED]
         if len(self._stations) < 2:

@@ -61,7 +61,7 @@ def _pictures(result: Optimization) -> tuple[Picture, ...]:
     if result.has_front:
         caption = "No timetable on the front beats another in every objective. The diagrams below are of the knee."
         pictures.insert(0, Picture("front", caption, partial(_plot, "plot_front", result), embedded=False))
-    if any(train.ideal is not None for train in result.scenario.all_trains):
+    if result.scenario.ideal_timetable or any(train.ideal is not None for train in result.scenario.all_trains):
         caption = "How far each train is from its ideal run, summed over its departure and its arrivals."
         pictures.append(Picture("deviation", caption, partial(_plot, "plot_deviation", result)))
     caption = "The lowest value found so far, after each generation."

@@ -58,7 +58,7 @@ class Optimization(Shown):
     def warnings(self) -> tuple[str, ...]:
         """What should make a planner doubt the timetable and its figures."""
         moved = moved_trains(self._railway, self.timetable) if self.timetable else ()
-        return (*moved, *scenario_warnings(self.scenario, self.timetable))
+        return (*moved, *scenario_warnings(self.scenario))
 
     def summary(self) -> dict[str, Any]:
         outcome = self.outcome

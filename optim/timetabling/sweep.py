@@ -56,7 +56,7 @@ class Sweep(Shown):
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         """What should make a planner doubt the figures. The scenario's own timetable plays no part in them."""
-        return tuple(scenario_warnings(evolve(self.mix.scenario, timetable=None)))
+        return tuple(scenario_warnings(self.mix.scenario))
 
     def summary(self) -> dict[str, Any]:
         return {

@@ -40,10 +40,13 @@ def with_warnings(lines: Sequence[str], warnings: Sequence[str]) -> list[str]:
     return [*lines[:1], *(WARNING + warning for warning in warnings), *lines[1:]]
 
 
+def tracks_are_assumed(scenario: Scenario) -> bool:
+    return any(map(_TRACKS.search, scenario.assumptions))
+
+
 def _assumed(scenario: Scenario) -> Iterator[str]:
-    assumptions = "\n".join(scenario.assumptions)
-    if _SIGNALLING.search(assumptions):
-        what = "The signalling and the tracks are" if _TRACKS.search(assumptions) else "The signalling is"
+    if any(map(_SIGNALLING.search, scenario.assumptions)):
+        what = "The signalling and the tracks are" if tracks_are_assumed(scenario) else "The signalling is"
         yield f"{what} assumed, at least in part. Check the scenario's assumptions before you rely on a figure."
 
 

@@ -173,7 +173,8 @@ class Scenario:
     def _route(self, train: Train) -> Route:
         require_known("class", train.train_class, self.class_by_id, "class")
         named = {"from": [train.origin], "to": [train.destination], "via": train.via, "stops": train.stops}
-        for key, ids in {**named, "dwell_s": train.dwell_s, "tracks": train.tracks}.items():
+        keyed = {"dwell_s": train.dwell_s, "tracks": train.tracks, "stop_on_visit": train.stop_on_visit}
+        for key, ids in {**named, **keyed}.items():
             for name in ids:
                 require_known("station", name, self.network.stations, key)
         train_class = self.class_by_id[train.train_class]

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from attrs import field, frozen
 
-from railsim.analysis.doubts import with_warnings
+from railsim.analysis.doubts import tracks_are_assumed, with_warnings
 from railsim.analysis.result import count, frame, minutes
 from railsim.analysis.shown import Shown
 from railsim.analysis.uic406.consumption import Consumption
@@ -94,14 +94,22 @@ class Compression(Shown):
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
-        if not self.day_is_mostly_empty:
-            return self._input_warnings
-        traffic = period_name((self.original.start_s, self.original.end_s))
-        empty_day = (
-            f"A whole day was assumed, but trains run only in {traffic}. The peak hour is "
-            f"{self.peak[1].occupancy_rate:.1%} full. Give --period, or the rules' open and close."
+        found = []
+        if self.day_is_mostly_empty:
+            traffic = period_name((self.original.start_s, self.original.end_s))
+            found.append(
+                f"A whole day was assumed, but trains run only in {traffic}. The peak hour is "
+                f"{self.peak[1].occupancy_rate:.1%} full. Give --period, or the rules' open and close."
+            )
+        at_stations = (
+            part for part in (self.figures, self.peak[1]) if part.cause.kind in ("terminus", "station tracks")
         )
-        return empty_day, *self._input_warnings
+        if tracks_are_assumed(self.scenario) and (part := next(at_stations, None)):
+            found.append(
+                f"The {part.occupancy_rate:.1%} is set by {part.bottleneck} rather than by the line, and their number "
+                "may be assumed. One more track would lower it."
+            )
+        return *found, *self._input_warnings
 
     def summary(self) -> dict[str, Any]:
         peak_section, peak = self.peak

@@ -102,8 +102,20 @@ def _working(route: Route, first: int, last: int, runs_so_far: Counter[str]) -> 
 
 
 def _piece(route: Route, first: int, last: int, name: str) -> Train:
-    ids, train = route.station_ids[first : last + 1], evolve(route.train_at(last), becomes=None, tracks={})
-    stops = tuple(dict.fromkeys(s for s, stops in zip(ids, route.planned_stops[first : last + 1]) if stops))
-    dwell_s = {station: seconds for station, seconds in train.dwell_s.items() if station in ids}
-    piece = evolve(train, id=name, origin=ids[0], destination=ids[-1], via=ids[1:-1], stops=stops, dwell_s=dwell_s)
+    ids, train = route.station_ids[first : last + 1], route.train_at(last)
+    visits: dict[str, list[bool]] = defaultdict(list)
+    for station, stops in zip(ids, route.planned_stops[first : last + 1]):
+        visits[station].append(stops)
+    piece = evolve(
+        train,
+        id=name,
+        origin=ids[0],
+        destination=ids[-1],
+        via=ids[1:-1],
+        stops=tuple(station for station, stops in visits.items() if any(stops)),
+        stop_on_visit={s: stops.index(True) + 1 for s, stops in visits.items() if sum(stops) == 1 < len(stops)},
+        dwell_s={station: seconds for station, seconds in train.dwell_s.items() if station in ids},
+        tracks={},
+        becomes=None,
+    )
     return evolve(piece, earliest=None, latest=None, ideal=None) if first else piece

@@ -61,6 +61,7 @@ def build(published: Published, options: Options) -> Import:
     sections = _sections(down, lines, line, single, fleet, options)
     scenario = _assemble(runs, {s: places[s] for s in stations}, sections, fleet, options)
     kept = {train.id for train in scenario.trains}
+    about_track = tuple(line_notes.looks_single(suspected, quiet_sections(runs, sections) if rebuilt else []))
     warnings = (
         *published.warnings,
         *(line_notes.choices(rebuilt, scenario) if rebuilt else ()),
@@ -74,7 +75,7 @@ def build(published: Published, options: Options) -> Import:
         *notes.merged(coupling),
         *notes.coupled([trip for trip in trips if trip.id in kept]),
         *notes.not_joined(workings.apart),
-        *line_notes.looks_single(suspected, quiet_sections(runs, sections) if rebuilt else []),
+        *about_track,
     )
     standing = (
         *published.notes,
@@ -88,6 +89,7 @@ def build(published: Published, options: Options) -> Import:
         name=published.name,
         stations=(*size_stations(scenario), *(() if corridor else _unused(published, scenario))),
         assumptions=(*standing, *warnings),
+        warnings=about_track,
         sources=published.files,
     )
     return Import(scenario, published.date, tuple(dropped), warnings)

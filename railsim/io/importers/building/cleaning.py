@@ -12,7 +12,8 @@ def clean(trips: Iterable[Trip]) -> tuple[list[Trip], list[Dropped]]:
     dropped = []
     for trip in trips:
         stops = _join_platforms(count_on(trip.stops))
-        key = tuple((stop.place, stop.arrival, stop.departure) for stop in stops)
+        # Trips with the same times on other platforms, or of another operator, run side by side.
+        key = trip.operator, trip.platforms, *((s.place, s.arrival, s.departure, s.passes) for s in stops)
         reason = _fault(stops) or (f"has the same stops and times as {kept[key].id}" if key in kept else None)
         if reason:
             dropped.append(Dropped(trip.id, reason))

@@ -158,6 +158,6 @@ def coupled(trips: Sequence[Trip]) -> Iterator[str]:
                     pairs[f"{other} with {trip.id}"] = None
     if pairs:
         yield (
-            "Trains with the same times over part of their way may be coupled portions. They are kept as separate "
-            f"trains and so show as conflicts ({count(len(pairs), 'pair')}): {some(list(pairs))}."
+            "Trains with the same times over part of their way may be on parallel tracks, or be coupled portions. "
+            f"They are kept as separate trains and so show as conflicts ({count(len(pairs), 'pair')}): {some(list(pairs))}."
         )

@@ -19,7 +19,7 @@ _WIDEST_DELAY_SHARE = 0.2
 
 def doubts(study: Study, tally: Tally) -> Iterator[str]:
     """Yield the warnings, those common to all commands first."""
-    yield from scenario_warnings(study.scenario, study.plan)
+    yield from scenario_warnings(study.scenario)
     if not study.scenario.delays:
         yield assumed_delays()
     if conflicts := find_conflicts(Railway(study.scenario), study.plan, partial=True):

@@ -18,7 +18,7 @@ _WIDEST_GAP = 0.1
 def doubts(result: "Saturation") -> Iterator[str]:
     """Yield the warnings, those common to all commands first."""
     outcome, fixed = result.outcome, result.outcome.fixed
-    yield from scenario_warnings(result.scenario, fixed if fixed.calls else None)
+    yield from scenario_warnings(result.scenario)
     if conflicts := find_conflicts(Railway(result.scenario, fixed), fixed, partial=True):
         found = f"The fixed trains have {count(len(conflicts), 'conflict')} of their own"
         yield f"{found}, so they or the rules do not match the railway, and the room between them may be wrong too."

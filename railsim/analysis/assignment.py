@@ -1,14 +1,15 @@
 """A track for every call at its timetabled times, or the reason why there is none."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from attrs import frozen
 
 from railsim.analysis.platforming import name_tracks
 from railsim.analysis.track_choice import Choice, Claim, Visit, further_tracks, irreducible_clash, most_trains, spells
 from railsim.model import Network, Station, Timetable, stops_made
-from railsim.timing.locks import Hold
+from railsim.timing.locks import Hold, Lock
+from railsim.timing.meets import Passage, instant_meets
 from railsim.timing.railway import Railway
 
 
@@ -35,6 +36,7 @@ def assign_tracks(railway: Railway, timetable: Timetable) -> dict[str, Assignmen
     Every train must follow its route, as those of `Railway.runnable_plan` do.
     """
     network = railway.scenario.network
+    meets = instant_meets(railway.scenario.routes, {train: timetable.events(train) for train in timetable.calls})
     groups: dict[str, list[list[Hold]]] = defaultdict(list)
     for resource, holds in railway.holds(timetable).items():
         if resource.kind == "track":
@@ -42,7 +44,7 @@ def assign_tracks(railway: Railway, timetable: Timetable) -> dict[str, Assignmen
     found = {}
     for station in (station for station in network.stations.values() if station.id in groups):
         if station.id in network.layouts:
-            visits = [_named_visit(railway, timetable, hold) for holds in groups[station.id] for hold in holds]
+            visits = [_named_visit(railway, timetable, hold, meets) for holds in groups[station.id] for hold in holds]
             tracks = _choose(visits)
             used = set(tracks.values())
         else:
@@ -53,13 +55,17 @@ def assign_tracks(railway: Railway, timetable: Timetable) -> dict[str, Assignmen
     return found
 
 
-def _named_visit(railway: Railway, timetable: Timetable, hold: Hold) -> Visit:
+def _named_visit(railway: Railway, timetable: Timetable, hold: Hold, meets: Collection[Passage]) -> Visit:
     train, call = hold.train, hold.lock.call
     route, events = railway.scenario.routes[train], timetable.events(train)
     stops = stops_made(route, events)
+
+    def span(lock: Lock) -> tuple[int, int]:
+        return (lock.at_instant_meet() if (train, call) in meets else lock).span(events)
+
     options = {
         track: [
-            Claim(lock.resource.name, 1, track if lock.resource.kind == "berth" else "", *lock.span(events))
+            Claim(lock.resource.name, 1, track if lock.resource.kind == "berth" else "", *span(lock))
             for lock in railway.locks_on_track(train, stops, call, track)
         ]
         for track in route.usable_tracks(call, standing=stops[call])

@@ -123,7 +123,9 @@ def _other_objects():
 
 def _members(samples):
     """Those that all results share, and those that are stored. An object's other attributes are not public."""
-    shared = {(kind, name) for kind in samples for name in ("summary", "describe", "tables", "plot", "passed")}
+    shared = {
+        (kind, name) for kind in samples for name in ("summary", "describe", "tables", "plot", "passed", "warnings")
+    }
     for kind, name in shared | set(re.findall(r"^member (\w+)\.(\w+)", "\n".join(stored()), re.MULTILINE)):
         if kind in samples and hasattr(samples[kind], name):
             member, label = getattr(samples[kind], name), f"member {kind}.{name}"

@@ -37,7 +37,7 @@ KINDS = {
     "late": (lambda: railsim.simulate(PAIR, TIGHT), "1 of 2 trains arrived late"),
     "compress": (
         lambda: railsim.compress(PAIR, PLAN, period=(0, 2400), limit=0.75),
-        "Down line: 10% used from 00:00 to 00:40; limit 75%; tightest at ",
+        "A - C: 10% used from 00:00 to 00:40; limit 75%; tightest at ",
     ),
     "indexes": (lambda: railsim.indexes(PAIR, PLAN), "Direct trains serve 1 of "),
     "stations": (lambda: railsim.stations(PAIR, PLAN), "The bottleneck is "),

@@ -158,7 +158,7 @@ def test_compression_shows_both_timetables_on_one_scale():
     assert before.get_xlim() == after.get_xlim()
     assert [[extent[0] for extent in extents(ax, "T")] for ax in (before, after)] == [[3600, 7200], [3600, 3720]]
     assert after.get_title("left") == "Compressed to 12 min"
-    assert after.get_title("right").startswith("Occupancy 4 min")
+    assert after.get_title("right").startswith("A - B: occupancy 4 min")
 
 
 def test_names_stay_text():

@@ -106,6 +106,8 @@ def test_the_page_escapes_names_and_cuts_long_tables(tmp_path, undrawn):
 
 
 class Search:
+    warnings = ()
+
     def summary(self):
         return {"evaluations": 3}
 

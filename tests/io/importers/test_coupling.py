@@ -69,3 +69,10 @@ def test_trenord_couples_its_true_portions_only():
     # The first splits from an S50 at Mendrisio. The second leaves Milan beside an RE6, on a parallel track.
     assert origin["S10 - 25159"] == "Mendrisio"
     assert origin["RE_13 - 2383"] == "Milano Centrale"
+
+
+@pytest.mark.parametrize(("platform", "trains"), [("1", 1), ("4", 2)])
+def test_trips_with_the_same_times_on_other_platforms_are_no_duplicates(tmp_path, platform, trains):
+    stops = "stop_id,stop_name,platform_code\n" + "".join(f"{s}1,{s},1\n{s}2,{s},{platform}\n" for s in "AB")
+    feed = write_feed(tmp_path, {"t": "A1 8:00, B1 8:10", "u": "A2 8:00, B2 8:10"}, stops=stops)
+    assert len(import_timetable(feed).scenario.trains) == trains

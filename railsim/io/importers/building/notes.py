@@ -159,5 +159,6 @@ def coupled(trips: Sequence[Trip]) -> Iterator[str]:
     if pairs:
         yield (
             "Trains with the same times over part of their way may be on parallel tracks, or be coupled portions. "
-            f"They are kept as separate trains and so show as conflicts ({count(len(pairs), 'pair')}): {some(list(pairs))}."
+            "They are kept as separate trains and so show as conflicts "
+            f"({count(len(pairs), 'pair')}): {some(list(pairs))}."
         )

@@ -20,7 +20,7 @@ _ROUNDING = 1.05
 """A given running time may imply this much more than the speed limit before it is doubted."""
 
 
-def scenario_warnings(scenario: Scenario, _timetable: object = None) -> list[str]:
+def scenario_warnings(scenario: Scenario) -> list[str]:
     """Return the warnings that hold for every result on this scenario."""
     patterns = {(r.train_class.id, r.station_ids, r.planned_stops): r for r in scenario.routes.values()}
     routes = list(patterns.values())

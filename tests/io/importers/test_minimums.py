@@ -83,7 +83,7 @@ def test_a_short_run_that_all_trains_round_down_gets_a_possible_speed(tmp_path):
 
 
 def test_a_speed_that_rounding_cannot_explain_is_warned_of(tmp_path):
-    assert noted(imported(tmp_path, {"t": "A 8:00, B 8:02"}), "can hardly reach, so a time, a position or the way")
+    assert noted(imported(tmp_path, {"t": "A 8:00, B 8:01"}), "can hardly reach, so a time, a position or the way")
 
 
 def test_a_working_timetable_is_not_taken_as_rounded(tmp_path):

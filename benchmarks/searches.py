@@ -15,7 +15,7 @@ from optim.saturation.candidates import Candidates
 from optim.timetabling.outcome import OBJECTIVES
 from railsim import Timetable
 from railsim.fast.compiling import Compiled
-from railsim.timing.railway import Railway
+from railsim.graph import EventGraph
 
 _CORES = os.cpu_count() or 1
 _TRAINS = "trains"
@@ -105,7 +105,7 @@ def _solved(question: Question, seed: int) -> _Run:
         compiled = Candidates(scenario, None, {}, "group").compiled
         exact = most_trains(compiled, time_limit_s=limit_s, workers=_CORES, seed=seed)
         return _Run(question.cost(exact.timetable if exact.value else None), [], -exact.bound)
-    exact = solve(Compiled(Railway(scenario)), question.objective, time_limit_s=limit_s, workers=_CORES, seed=seed)
+    exact = solve(Compiled(EventGraph(scenario)), question.objective, time_limit_s=limit_s, workers=_CORES, seed=seed)
     return _Run(question.cost(exact.timetable), [], exact.bound)
 
 

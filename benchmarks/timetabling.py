@@ -13,7 +13,7 @@ from optim.timetabling.goals import goal_of
 from railsim.analysis.simulation import run_plan
 from railsim.fast.compiling import Compiled
 from railsim.fast.decode import FAULTS, decode_population, genes_of
-from railsim.timing.railway import Railway
+from railsim.graph import EventGraph
 
 
 def paper_preset() -> None:
@@ -39,7 +39,7 @@ def cross_line_front() -> None:
 
 def decode_rate() -> None:
     """On one core, for 200 different orders of the same day."""
-    compiled = Compiled(Railway(load("shanghai-hangzhou")))
+    compiled = Compiled(EventGraph(load("shanghai-hangzhou")))
     flighting, rng = Flighting(compiled.problem), np.random.default_rng(0)
     population = np.stack([genes_of(compiled.problem, flighting.times(goal_of({}), 300, rng)) for _ in range(200)])
     rates = []
@@ -53,7 +53,7 @@ def decode_rate() -> None:
         rates.append(len(population) / median(laps))
     plans, began = [compiled.timetable(events) for events in times[:10]], time.perf_counter()
     for plan in plans:
-        run_plan(compiled.railway, plan, "planned")
+        run_plan(compiled.graph, plan, "planned")
     simulator = len(plans) / (time.perf_counter() - began)
     print(f"Decodes a second: {rates[0]:,.0f} to earliest times, {rates[1]:,.0f} with placing.")
     ratios = " and ".join(f"{rate / simulator:,.0f}" for rate in rates)

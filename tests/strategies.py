@@ -16,6 +16,7 @@ from railsim.model import (
     Rules,
     Scenario,
     Section,
+    SectionTrack,
     Station,
     StationRoute,
     StationTrack,
@@ -27,10 +28,17 @@ seeds = st.integers(0, 2**32 - 1)
 
 
 def scenarios(**options):
-    return seeds.map(lambda seed: random_scenario(seed, **options))
+    return seeds.map(lambda seed: any_scenario(seed, **options))
 
 
-def random_scenario(seed, separation=None, refereed=False, trains=8, windows=False, single=0.5, detailed=False):
+def any_scenario(seed, **options):
+    """One in three has stations in detail, and one in two more running tracks."""
+    return random_scenario(seed, detailed=seed % 3 == 0, wide=seed % 2 == 0, **options)
+
+
+def random_scenario(
+    seed, separation=None, refereed=False, trains=8, windows=False, single=0.5, detailed=False, wide=False
+):
     """With `refereed`, only what the referee knows: headways, given running times, no station visited twice."""
     rng = random.Random(seed)
     separation = "headway" if refereed else separation or rng.choice(["headway", "blocking"])
@@ -45,6 +53,7 @@ def random_scenario(seed, separation=None, refereed=False, trains=8, windows=Fal
         rules = _rules(rng, separation, ids, refereed)
         parts = {"classes": classes, "stations": stations, "sections": sections, "rules": rules}
         parts |= _layouts(random.Random(seed), stations, sections) if detailed else {}
+        parts |= _more_tracks(random.Random(seed), sections) if wide else {}
         chosen = []
         for number in range(rng.randint(1, trains)):
             try:
@@ -63,6 +72,20 @@ def single_track_scenario(seed, **options):
     scenario = random_scenario(seed, separation="headway", single=0.9, **options)
     headways = evolve(scenario.rules.headway_s, crossing=0)
     return evolve(scenario, rules=evolve(scenario.rules, headway_s=headways, track_clear_s=0))
+
+
+def _more_tracks(rng, sections):
+    """Up to four running tracks a section. Some are listed, with any direction and a speed of their own."""
+    wider, tracks = [], []
+    for section in sections:
+        wider.append(evolve(section, tracks=rng.choice([section.tracks, 2, 3, 4])))
+        if rng.random() < 0.5:
+            for number in range(wider[-1].tracks):
+                direction = rng.choice(["down", "up", "both"]) if number else "both"
+                ends = {"origin": section.origin, "destination": section.destination}
+                speed_kmh = rng.choice([None, None, 60])
+                tracks.append(SectionTrack(**ends, id="wxyz"[number], direction=direction, speed_kmh=speed_kmh))
+    return {"sections": tuple(wider), "section_tracks": tuple(tracks)}
 
 
 def _layouts(rng, stations, sections):

@@ -9,8 +9,8 @@ from hypothesis import given, settings
 
 from optim import optimize
 from railsim import check, compress, load_scenario, read_timetable, simulate, write_timetable
-from railsim.model import Timetable, calls_at
-from tests.strategies import random_scenario, scenarios, seeds, single_track_scenario
+from railsim.model import Timetable
+from tests.strategies import any_scenario, random_scenario, scenarios, seeds, single_track_scenario
 from tests.support import SHARED, needs_shared, overfull, referee, write_inline
 
 BEST = [
@@ -24,13 +24,13 @@ BEST = [
 ]
 
 
-def nudged(scenario, timetable, rng):
+def nudged(timetable, rng):
     """The timetable with some train a little earlier or later from some event on."""
     train = rng.choice(sorted(timetable.calls))
     events, step = timetable.events(train), rng.choice([-60, -1, 1, 60, 120])
     first = rng.choice([0, rng.randrange(2, len(events) - 1)])
     events[first:] = [max(0, time + step) for time in events[first:]]
-    return Timetable({**timetable.calls, train: calls_at(scenario.routes[train], events)})
+    return Timetable(timetable.calls | timetable.retimed({train: events}).calls)
 
 
 def exchanges(scenario, timetable):
@@ -81,10 +81,10 @@ def test_no_search_has_two_trains_exchange_places(seed):
 @settings(max_examples=200)
 @given(seeds)
 def test_a_timetable_that_passes_the_check_replays_with_no_delay(seed):
-    scenario, rng = compress(random_scenario(seed)).tightest_scenario, random.Random(seed)
+    scenario, rng = compress(any_scenario(seed)).tightest_scenario, random.Random(seed)
     plan = scenario.timetable
     for _ in range(5):
-        candidate = nudged(scenario, plan, rng)
+        candidate = nudged(plan, rng)
         plan = candidate if check(scenario, candidate).passed else plan
     assert simulate(scenario, plan).timetable == plan
 
@@ -98,11 +98,14 @@ def test_every_train_arrives_and_no_resource_is_overfull(scenario):
         assert overfull(result.tables()["locks"]) == []
 
 
-@given(scenarios(separation="headway"))
-def test_under_headways_a_simulated_day_breaks_only_planning_limits(scenario):
+@settings(max_examples=100)
+@given(seeds)
+def test_the_simulators_timetable_passes_the_check_and_replays(seed):
+    scenario = any_scenario(seed, trains=12, windows=seed % 5 == 0)
     for dispatch in ("auto", "fcfs", "priority"):
-        conflicts = check(scenario, simulate(scenario, dispatch=dispatch).timetable).conflicts
-        assert {conflict.kind for conflict in conflicts} <= {"dwell", "maintenance"}
+        run = simulate(scenario, dispatch=dispatch).timetable
+        assert check(scenario, run).conflicts == ()
+    assert simulate(scenario, run).timetable == run
 
 
 @settings(max_examples=200)
@@ -126,7 +129,7 @@ def test_the_verdict_equals_the_referees(tmp_path):
     verdicts = []
     for seed in range(120):
         scenario, rng = random_scenario(seed, refereed=True, windows=seed % 3 == 0), random.Random(seed)
-        plan = nudged(scenario, compress(scenario).timetable, rng)
+        plan = nudged(compress(scenario).timetable, rng)
         if seed % 4 == 0:
             scenario = evolve(scenario, rules=evolve(scenario.rules, overtaking="none"))
         write_timetable(plan, scenario, tmp_path / "t.csv")

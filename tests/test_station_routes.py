@@ -10,8 +10,8 @@ from optim.sidings.booking import book_days
 from railsim import InputError, check, compress, load_scenario, read_timetable, save_scenario, simulate, write_timetable
 from railsim.fast import problem as p
 from railsim.fast.compiling import Compiled
+from railsim.graph import EventGraph
 from railsim.model import StationRoute, StationTrack
-from railsim.timing.railway import Railway
 from tests.strategies import scenarios
 from tests.support import high_speed_line, line, optimised, overfull, saturated, timetable, train
 
@@ -56,8 +56,8 @@ def test_compression_keeps_crossing_routes_apart():
 
 
 def test_under_blocking_switch_groups_are_freed_one_by_one_behind_the_train():
-    railway = Railway(with_throat([train("X", "AC", tracks={"B": "2"})], blocking=True))
-    held = {resource.name: holds[0][:2] for resource, holds in railway.holds(railway.unhindered_timetable()).items()}
+    graph = EventGraph(with_throat([train("X", "AC", tracks={"B": "2"})], blocking=True))
+    held = {resource.name: holds[0][:2] for resource, holds in graph.holds(graph.unhindered_timetable()).items()}
     # The head passes the home signal, 600 m out, at 194 s. The tail clears each 100 m of throat 5 and 6 s later.
     assert (held["B switch group in"], held["B switch group x"], held["B track 2"]) == (
         (172, 204),
@@ -124,7 +124,7 @@ def test_the_invariants_hold_with_named_tracks_and_turns(scenario):
     assert tight.passed
     assert tight.summary()["sections"]
     assert simulate(tight.tightest_scenario).timetable == tight.tightest
-    compiled = Compiled(Railway(scenario))
+    compiled = Compiled(EventGraph(scenario))
     wanted = compiled.problem.trains[None, :, p.EARLIEST]
     booked = compiled.timetable(book_days(compiled.problem, wanted, np.ones(wanted.size), with_times=True)[1][0])
     for plan in (booked, *optimised(scenario, ["waiting"], generations=1, workers=1).timetables):

@@ -65,7 +65,7 @@ def _search(task: Task, start: Timetable | None, time_limit_s: float, workers: i
     from optim.exact.search import Search
 
     if start is not None:
-        calls = task.compiled.railway.runnable_plan(start).calls | task.fixed.calls
+        calls = task.compiled.graph.runnable_plan(start).calls | task.fixed.calls
         start = Timetable({train: calls[train] for train in task.compiled.trains if train in calls})
     return Search(task, start, workers, seed).run(time_limit_s)
 

@@ -72,7 +72,7 @@ class Task:
     def cost_of(self, timetable: Timetable) -> int:
         if self.cost == LEFT_OUT:
             return len(self.trains) - len(timetable.calls)
-        return int(getattr(totals(self.compiled.railway, timetable), self.cost))
+        return int(getattr(totals(self.compiled.graph, timetable), self.cost))
 
     def accepts(self, timetable: Timetable) -> bool:
         """Whether it answers the task and has no conflicts but those among fixed trains."""
@@ -80,5 +80,5 @@ class Task:
             return False
         if any(len(group & timetable.calls.keys()) < least for group, least in self.at_least.items()):
             return False
-        conflicts = find_conflicts(self.compiled.railway, timetable, partial=True)
+        conflicts = find_conflicts(self.compiled.graph, timetable, partial=True)
         return all(train in self.fixed.calls for conflict in conflicts for train in conflict.trains)

@@ -9,6 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from optim.saturation.result import Saturation
 from railsim.analysis.result import count
+from railsim.graph import EventGraph
 from railsim.model import InputError
 from railsim.report.geometry.corridors import choose
 from railsim.report.geometry.runs import runs_on
@@ -18,7 +19,6 @@ from railsim.report.plots.chart import dress, legend, named, new_chart
 from railsim.report.plots.fonts import families_for, plain
 from railsim.report.plots.sheet import Sheet, tally
 from railsim.report.plots.ticks import Clock, ClockTicks
-from railsim.timing.railway import Railway
 
 _MOST_RESOURCES = 25
 _MOST_COLUMNS = 150
@@ -26,9 +26,9 @@ _MOST_COLUMNS = 150
 
 def plot_added(result: Saturation, *, corridor: Sequence[str] | None = None, ax: Axes | None = None) -> Axes:
     """The added trains in colour, over the fixed ones in grey. `corridor` is as in `plot_time_distance`."""
-    railway = Railway(result.scenario)
+    graph = EventGraph(result.scenario)
     line = choose(result.scenario, result.added if result.trains else result.timetable, corridor)
-    added, fixed = runs_on(railway, result.added, line), runs_on(railway, result.outcome.fixed, line)
+    added, fixed = runs_on(graph, result.added, line), runs_on(graph, result.outcome.fixed, line)
     window = whole([*added, *fixed])
     sheet = Sheet(result.scenario, line, ax)
     sheet.rule(sheet.ax, window, sheet.heading(line.title), f"{tally(added, (), window)} added")

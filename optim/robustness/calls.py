@@ -6,8 +6,8 @@ import numpy as np
 from attrs import frozen
 from numpy.typing import NDArray
 
+from railsim.graph import EventGraph
 from railsim.model import Timetable, stops_made
-from railsim.timing.railway import Railway
 
 # Not those of railsim.fast.jit, which would bring numba into every process that only simulates.
 Ints = NDArray[np.int64]
@@ -31,15 +31,15 @@ class Calls:
     """By event."""
 
     @classmethod
-    def of(cls, railway: Railway, plan: Timetable) -> "Calls":
-        routes, events = railway.scenario.routes, {train: plan.events(train) for train in plan.calls}
+    def of(cls, graph: EventGraph, plan: Timetable) -> "Calls":
+        routes, events = graph.scenario.routes, {train: plan.events(train) for train in plan.calls}
         visited = [call.station for calls in plan.calls.values() for call in calls]
         stations = _numbered(visited)
         lengths = np.array([len(calls) for calls in plan.calls.values()])
         return cls(
             trains=_numbered(plan.calls),
             stations=stations,
-            resources=_numbered(_resource_names(railway, plan)),
+            resources=_numbered(_resource_names(graph, plan)),
             origins=lengths.cumsum() - lengths,
             destinations=lengths.cumsum() - 1,
             train=np.repeat(np.arange(len(lengths)), lengths),
@@ -53,11 +53,10 @@ def _numbered(names: Iterable[str]) -> dict[str, int]:
     return {name: number for number, name in enumerate(dict.fromkeys(names))}
 
 
-def _resource_names(railway: Railway, plan: Timetable) -> Iterable[str]:
+def _resource_names(graph: EventGraph, plan: Timetable) -> Iterable[str]:
     """All that a train could wait for, wherever a dispatcher stops it."""
-    for train in {(railway.running[t], railway.scenario.routes[t].tracks): t for t in plan.calls}.values():
-        route = railway.scenario.routes[train]
-        yield from (lock.resource.name for lock in railway.locks(train, route.planned_stops))
+    for course, route in {graph.course(route): route for route in graph.scenario.routes_in(plan).values()}.items():
+        yield from (lock.resource.name for lock in course.locks(route.planned_stops))
         yield from (leg.line for leg in route.legs)
-        platforms = (railway.resources.platforms(route, call) for call in range(route.last + 1))
+        platforms = (graph.resources.platforms(route, call) for call in range(route.last + 1))
         yield from (resource.name for resource in platforms if resource)

@@ -8,7 +8,7 @@ from optim.robustness.tally import Estimates, Tally
 from railsim.analysis.conflicts import find_conflicts
 from railsim.analysis.doubts import scenario_warnings
 from railsim.analysis.result import count
-from railsim.timing.railway import Railway
+from railsim.graph import EventGraph
 
 _FEWEST_RUNS = 30
 """Delays are so skewed that with fewer runs the intervals themselves cannot be trusted."""
@@ -22,7 +22,7 @@ def doubts(study: Study, tally: Tally) -> Iterator[str]:
     yield from scenario_warnings(study.scenario)
     if not study.scenario.delays:
         yield assumed_delays()
-    if conflicts := find_conflicts(Railway(study.scenario), study.plan, partial=True):
+    if conflicts := find_conflicts(EventGraph(study.scenario), study.plan, partial=True):
         found = f"The plan has {count(len(conflicts), 'conflict')} before any delay is drawn"
         yield f"{found}, and the figures include whatever delay that causes; `check` lists them."
     if doubt := _too_few_runs(study, tally):

@@ -17,8 +17,8 @@ from railsim.analysis.result import count, frame, minutes
 from railsim.analysis.shown import Shown
 from railsim.analysis.simulation import RULES, Simulation
 from railsim.analysis.totals import totals
+from railsim.graph import EventGraph
 from railsim.model import DAY_S, InputError, Scenario, Timetable
-from railsim.timing.railway import Railway
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -71,7 +71,7 @@ class Robustness(Shown):
     @cached_property
     def sample(self) -> Simulation:
         """One run in full: the first that got stuck, or else the first."""
-        return self._study.simulate(Railway(self.scenario), self._study.draws.run(self._tally.first_stuck or 0))
+        return self._study.simulate(EventGraph(self.scenario), self._study.draws.run(self._tally.first_stuck or 0))
 
     def summary(self) -> dict[str, Any]:
         study, tally, trains = self._study, self._tally, len(self.plan.calls)
@@ -138,7 +138,7 @@ class Robustness(Shown):
 
     @cached_property
     def _waiting_s(self) -> int:
-        return totals(Railway(self.scenario), self.plan).waiting_s
+        return totals(EventGraph(self.scenario), self.plan).waiting_s
 
     def _spreading(self, kind: str, names: Sequence[str]) -> Iterator[dict[str, Any]]:
         if self.has_figures:

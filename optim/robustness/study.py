@@ -12,8 +12,8 @@ from optim.robustness.tally import Runs, Tally
 from optim.workers import Deadline, Workers
 from railsim.analysis.encounters import overtakings
 from railsim.analysis.simulation import Simulation, is_planned, keeps_to_plan, run_plan
+from railsim.graph import EventGraph
 from railsim.model import InputError, Scenario, Timetable
-from railsim.timing.railway import Railway
 
 if TYPE_CHECKING:
     from railsim.fast.delay_network import DelayNetwork
@@ -45,13 +45,13 @@ class Study:
     def of(
         cls, scenario: Scenario, timetable: Timetable | None, dispatch: str, seed: int, thresholds_s: tuple[int, ...]
     ) -> "Study":
-        railway = Railway(scenario, timetable)
-        plan = railway.runnable_plan(timetable)
+        graph = EventGraph(scenario)
+        plan = graph.runnable_plan(timetable)
         if not plan.calls:
             raise InputError("there are no trains to run", plan.source)
-        calls, holds = Calls.of(railway, plan), railway.holds(plan)
+        calls, holds = Calls.of(graph, plan), graph.holds(plan)
         study = cls(
-            scenario=railway.scenario,
+            scenario=graph.scenario,
             plan=plan,
             calls=calls,
             draws=Draws.of(scenario, calls, seed),
@@ -59,13 +59,13 @@ class Study:
             has_order=is_planned(scenario, timetable),
             asked=dispatch,
         )
-        if keeps_to_plan(railway, plan, holds, dispatch):
+        if keeps_to_plan(graph, plan, holds, dispatch):
             # numba loads only when there is something for it to do.
             from railsim.fast.delay_network import delay_network
 
-            if network := delay_network(railway, plan, holds, calls.resources):
+            if network := delay_network(graph, plan, holds, calls.resources):
                 return evolve(study, network=network, planned_overtakings=len(overtakings(scenario, plan)))
-        calm = run_plan(railway, plan, dispatch, has_order=study.has_order)
+        calm = run_plan(graph, plan, dispatch, has_order=study.has_order)
         task_runs = min(max(_LOCKS_A_TASK // sum(map(len, holds.values())), 1), BATCH)
         return evolve(study, dispatch=calm.dispatch, notes=calm.notes, task_runs=task_runs)
 
@@ -81,12 +81,12 @@ class Study:
                 break
         return total
 
-    def simulate(self, railway: Railway, primary_s: Floats) -> Simulation:
+    def simulate(self, graph: EventGraph, primary_s: Floats) -> Simulation:
         by_train = np.split(primary_s.astype(int), 2 * self.calls.origins[1:])
         primary = {train: seconds.tolist() for train, seconds in zip(self.calls.trains, by_train)}
         # Under "auto", a planned order that these delays jam gives way to priority, as it does in a single run.
         dispatch = self.asked if self.dispatch == "planned" else self.dispatch
-        return run_plan(railway, self.plan, dispatch, has_order=self.has_order, primary=primary)
+        return run_plan(graph, self.plan, dispatch, has_order=self.has_order, primary=primary)
 
     def _fast(self, numbers: range) -> Tally:
         assert self.network is not None
@@ -100,11 +100,11 @@ class Study:
         return tally
 
     def _simulated(self, numbers: range) -> Tally:
-        railway, tally = Railway(self.scenario), Tally()
+        graph, tally = EventGraph(self.scenario), Tally()
         batches = {batch: self.draws.batch(batch) for batch in {number // BATCH for number in numbers}}
         for number in numbers:
             primary_s = batches[number // BATCH][:, number % BATCH]
-            run = self.simulate(railway, primary_s)
+            run = self.simulate(graph, primary_s)
             if run.passed:
                 tally.record(self._columns(run, primary_s), self.calls, self.thresholds_s)
                 tally.reordered += run.dispatch != self.dispatch

@@ -10,8 +10,8 @@ from optim.saturation.recreating import FREE, GROUP, KIND
 from railsim.fast import problem as p
 from railsim.fast.compiling import Compiled
 from railsim.fast.decode import STOPPING, genes_of
+from railsim.graph import EventGraph
 from railsim.model import DAY_S, InputError, Route, Scenario, Timetable, require_known
-from railsim.timing.railway import Railway
 
 MOST_COPIES = 10_000
 
@@ -34,14 +34,14 @@ class Candidates:
 
     def __init__(self, scenario: Scenario, fixed: Timetable | None, like: Mapping[str, int], group_by: str) -> None:
         require_known("grouping", group_by, GROUPINGS, "group_by")
-        self.fixed = Railway(scenario, fixed).runnable_plan(fixed) if fixed or scenario.timetable else Timetable({})
+        self.fixed = EventGraph(scenario).runnable_plan(fixed) if fixed or scenario.timetable else Timetable({})
         self.scenario = _with_candidates(scenario, self.fixed, like)
         routes = self.scenario.routes
         free = np.array([train not in self.fixed.calls for train in routes])
         if not free.any():
             cause = "there is no train to add; list some beyond those of the timetable, or services, or use --like"
             raise InputError(cause, table="trains")
-        self.compiled = Compiled(Railway(self.scenario, self.fixed), fixed=self.fixed)
+        self.compiled = Compiled(EventGraph(self.scenario), fixed=self.fixed)
         self.problem = problem = self.compiled.problem
         latest_s = np.minimum(problem.trains[:, p.LATEST], problem.trains[:, p.CLOSE] - problem.trains[:, p.IDEAL_COST])
         problem.trains[:, p.LATEST] = latest_s
@@ -53,8 +53,8 @@ class Candidates:
         kinds: dict[Hashable, int] = {}
         self.roles = np.zeros((len(routes), 3), np.int64)
         for train in self.free.tolist():
-            route = self.compiled.railway.scenario.routes[self.compiled.trains[train]]
-            kind = kinds.setdefault((evolve(route.train, id="", group=""), route.tracks), train)
+            route = self.compiled.routes[train]
+            kind = kinds.setdefault((evolve(route.train, id="", group=""), route.tracks, route.legs), train)
             self.roles[train, [FREE, GROUP, KIND]] = 1, self.groups.index(names[train]), kind
 
     def counts(self, plan: Plan) -> tuple[int, ...]:

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 from railsim.analysis.conflicts import find_conflicts
 from railsim.analysis.doubts import scenario_warnings
 from railsim.analysis.result import count
+from railsim.graph import EventGraph
 from railsim.model import format_clock
-from railsim.timing.railway import Railway
 
 if TYPE_CHECKING:
     from optim.saturation.result import Saturation
@@ -19,7 +19,7 @@ def doubts(result: "Saturation") -> Iterator[str]:
     """Yield the warnings, those common to all commands first."""
     outcome, fixed = result.outcome, result.outcome.fixed
     yield from scenario_warnings(result.scenario)
-    if conflicts := find_conflicts(Railway(result.scenario, fixed), fixed, partial=True):
+    if conflicts := find_conflicts(EventGraph(result.scenario), fixed, partial=True):
         found = f"The fixed trains have {count(len(conflicts), 'conflict')} of their own"
         yield f"{found}, so they or the rules do not match the railway, and the room between them may be wrong too."
     if result.trains == sum(outcome.candidates.values()):

@@ -16,8 +16,8 @@ from railsim.analysis.doubts import with_warnings
 from railsim.analysis.performance import train_table
 from railsim.analysis.result import frame
 from railsim.analysis.shown import Shown
+from railsim.graph import EventGraph
 from railsim.model import Scenario, Timetable, format_clock
-from railsim.timing.railway import Railway
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -57,8 +57,8 @@ class Saturation(Shown):
     @cached_property
     def front(self) -> tuple[Timetable, ...]:
         """Each point's timetable, with the fixed trains and with tracks. Without `pareto` there is one."""
-        railway = Railway(self.scenario)
-        return tuple(with_tracks_kept(railway, point.timetable, self.outcome.fixed) for point in self.outcome.points)
+        graph = EventGraph(self.scenario)
+        return tuple(with_tracks_kept(graph, point.timetable, self.outcome.fixed) for point in self.outcome.points)
 
     @cached_property
     def largest(self) -> int:
@@ -175,7 +175,7 @@ class Saturation(Shown):
         added = self.added
         order = sorted(added.calls, key=lambda train: added.calls[train][0].departure)
         trains = [part for train in order for part in self.scenario.routes[train].parts.values()]
-        table = train_table(Railway(self.scenario.with_trains(trains)), added).drop(columns="deviation_s")
+        table = train_table(EventGraph(self.scenario.with_trains(trains)), added).drop(columns="deviation_s")
         table.insert(3, "from", [train.origin for train in trains])
         table.insert(4, "to", [train.destination for train in trains])
         return table

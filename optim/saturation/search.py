@@ -137,9 +137,9 @@ def _solve_exactly(
 
 def _proven(candidates: Candidates, plan: Plan) -> Point:
     """Conflicts among the fixed trains are theirs; a timetable with none is replayed in the simulator as well."""
-    railway, timetable = candidates.compiled.railway, candidates.timetable(plan)
-    conflicts, fixed = find_conflicts(railway, timetable, partial=True), set(candidates.fixed.calls)
-    if any(not fixed.issuperset(c.trains) for c in conflicts) or not (conflicts or runs_as_planned(railway, timetable)):
+    graph, timetable = candidates.compiled.graph, candidates.timetable(plan)
+    conflicts, fixed = find_conflicts(graph, timetable, partial=True), set(candidates.fixed.calls)
+    if any(not fixed.issuperset(c.trains) for c in conflicts) or not (conflicts or runs_as_planned(graph, timetable)):
         raise RuntimeError("the search made a timetable that fails the check or its replay; this is a bug in railsim")
     waited_s = int(waiting_s(candidates.problem, plan)[candidates.free].sum())
     return Point(timetable, dict(zip(candidates.groups, candidates.counts(plan))), waited_s, reasons(candidates, plan))

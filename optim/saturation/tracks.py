@@ -5,19 +5,18 @@ from collections.abc import Iterator, Mapping, Sequence
 from attrs import evolve
 
 from railsim.analysis.platforming import with_tracks
+from railsim.graph import EventGraph, Hold
 from railsim.model import Timetable
-from railsim.timing.locks import Hold
-from railsim.timing.railway import Railway
 
 
-def with_tracks_kept(railway: Railway, timetable: Timetable, fixed: Timetable) -> Timetable:
+def with_tracks_kept(graph: EventGraph, timetable: Timetable, fixed: Timetable) -> Timetable:
     """As `with_tracks`, but a call of `fixed` keeps any track that it has, and no other call is put on top of it."""
-    fresh = with_tracks(railway, timetable)
+    fresh = with_tracks(graph, timetable)
     given = {(train, i): c.track for train, calls in fixed.calls.items() for i, c in enumerate(calls) if c.track}
     if not given:
         return fresh
     names = dict(given)
-    for resource, holds in railway.holds(timetable).items():
+    for resource, holds in graph.holds(timetable).items():
         if resource.kind == "track":
             kept = {hold: given[_call(hold)] for hold in holds if _call(hold) in given}
             usual = {hold: fresh.calls[hold.train][hold.lock.call].track for hold in holds}

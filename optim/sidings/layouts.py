@@ -45,7 +45,13 @@ def with_loops(scenario: Scenario, sites: Sequence[Site]) -> Scenario:
         sections=tuple(chain.from_iterable(parts)),
         station_routes=_from_new_neighbours(scenario.station_routes, parts),
         sites=(),
-        track_plan={},
+        section_tracks=tuple(
+            evolve(track, origin=part.origin, destination=part.destination)
+            for section, own in zip(scenario.sections, parts)
+            for track in scenario.section_tracks
+            if {track.origin, track.destination} == {section.origin, section.destination}
+            for part in own
+        ),
         timetable=None,
     )
 

@@ -138,7 +138,7 @@ class _Study:
             waiting.append(answer[0])
             for run, times in zip(trial.days, answer[1].reshape(*trial.days.shape[:2], -1)):
                 timetables = (compiled.timetable(events, (day != ABSENT).tolist()) for day, events in zip(run, times))
-                found.append([[e[:2] for e in encounters(compiled.railway.scenario, t)] for t in timetables])
+                found.append([[e[:2] for e in encounters(compiled.graph.scenario, t)] for t in timetables])
         self._days = self._days[: len(found)]
         return Survey(np.concatenate(waiting), found)
 
@@ -185,9 +185,7 @@ class _Study:
         trial = Trial(layouts.compiled.problem, day, self._traffic.weights, Deadline(), self._ga_seed, with_times=True)
         answer = run_trial(trial)
         assert answer is not None
-        return layouts.compiled.railway.scenario, layouts.compiled.timetable(
-            answer[1][0], (day[0, 0] != ABSENT).tolist()
-        )
+        return layouts.compiled.graph.scenario, layouts.compiled.timetable(answer[1][0], (day[0, 0] != ABSENT).tolist())
 
     def nearness(self) -> list[list[int]]:
         # Slow to load, and only the GA needs it.
@@ -195,7 +193,7 @@ class _Study:
 
         graph: nx.Graph[str] = nx.Graph()
         graph.add_nodes_from(site.id for site in self._sites)
-        sections = self._layouts.compiled.railway.scenario.sections
+        sections = self._layouts.compiled.graph.scenario.sections
         graph.add_weighted_edges_from((s.origin, s.destination, s.length_km) for s in sections)
         distances = (nx.single_source_dijkstra_path_length(graph, site.id) for site in self._sites)
         return [np.argsort([km.get(s.id, math.inf) for s in self._sites], kind="stable").tolist() for km in distances]

@@ -14,8 +14,8 @@ from railsim.analysis.simulation import run_plan
 from railsim.fast import problem as p
 from railsim.fast.compiling import Compiled
 from railsim.fast.jit import Floats, Ints
+from railsim.graph import EventGraph
 from railsim.model import Scenario, Site, Timetable, calls_at
-from railsim.timing.railway import Railway
 
 Placement = frozenset[int]
 """The numbers of the sites that get a loop."""
@@ -26,8 +26,8 @@ class Layouts:
 
     def __init__(self, traffic: Traffic, sites: Sequence[Site]) -> None:
         self._traffic, self._sites = traffic, sites
-        self.compiled = Compiled(Railway(with_loops(traffic.pool, sites)), every_pool=True)
-        scenario, holds = self.compiled.railway.scenario, self.compiled.problem.holds
+        self.compiled = Compiled(EventGraph(with_loops(traffic.pool, sites)), every_pool=True)
+        scenario, holds = self.compiled.graph.scenario, self.compiled.problem.holds
         if scenario.rules.separation == "headway" and not scenario.rules.track_clear_s:
             # With no crossing time the rules let two trains change places on one track within a second.
             shared = np.array([scenario.network.shares_tracks(pool.place) for pool in self.compiled.pools], bool)
@@ -88,22 +88,22 @@ class Replays:
 
 def replay_days(task: Replays) -> Floats | None:
     """The waiting by run and mix when the SimPy model dispatches by priority."""
-    railway, waiting_s = Railway(task.scenario), np.zeros(task.days.shape, np.int64)
+    graph, waiting_s = EventGraph(task.scenario), np.zeros(task.days.shape, np.int64)
     for day in np.ndindex(*task.days.shape[:2]):
         if task.deadline.passed:
             return None
-        plan = day_plan(railway, task.days[day])
-        run = run_plan(railway, plan, "priority").timetable
+        plan = day_plan(graph, task.days[day])
+        run = run_plan(graph, plan, "priority").timetable
         waiting_s[day][task.days[day] != ABSENT] = [
             run.calls[t][-1].arrival - c[-1].arrival for t, c in plan.calls.items()
         ]
     return mean_waiting_s(waiting_s, task.days, task.weights)
 
 
-def day_plan(railway: Railway, wanted: Ints) -> Timetable:
+def day_plan(graph: EventGraph, wanted: Ints) -> Timetable:
     """The unhindered runs of the trains that a day has."""
-    routes = zip(railway.scenario.routes.items(), wanted.tolist())
-    return Timetable({t: calls_at(route, railway.unhindered(t, s)) for (t, route), s in routes if s != ABSENT})
+    routes = zip(graph.scenario.routes.items(), wanted.tolist())
+    return Timetable({t: calls_at(route, graph.unhindered(t, s)) for (t, route), s in routes if s != ABSENT})
 
 
 def in_batches(runs: int, size: int) -> Iterator[range]:

@@ -10,8 +10,8 @@ from railsim.analysis.simulation import runs_as_planned
 from railsim.analysis.totals import ideal_events, totals
 from railsim.fast import problem as p
 from railsim.fast.compiling import Compiled
+from railsim.graph import EventGraph
 from railsim.model import Timetable, format_clock
-from railsim.timing.railway import Railway
 
 _FAR_S = 1800
 """A train that moves by more than this is no longer the one that was published."""
@@ -21,25 +21,25 @@ def aim_at_ideal_times(compiled: Compiled) -> None:
     """Have the kernels measure deviation from the times that `totals` measures it from."""
     problem = compiled.problem
     for train, (first, last) in zip(compiled.trains, problem.trains[:, [p.FIRST, p.LAST]]):
-        if ideal := ideal_events(compiled.railway, train):
+        if ideal := ideal_events(compiled.graph, train):
             problem.calls[first : last + 1, p.IDEAL] = [ideal[1], *ideal[2::2]]
 
 
-def feasible_as_published(railway: Railway) -> Timetable | None:
+def feasible_as_published(graph: EventGraph) -> Timetable | None:
     """Return the scenario's timetable if it has the ideal times of every train and keeps all the rules."""
-    scenario = railway.scenario
-    if not scenario.ideal_timetable or not all(ideal_events(railway, train) for train in scenario.routes):
+    scenario = graph.scenario
+    if not scenario.ideal_timetable or not all(ideal_events(graph, train) for train in scenario.routes):
         return None
-    plan = railway.plan(None)
-    return plan if runs_as_planned(railway, plan) else None
+    plan = graph.plan(None)
+    return plan if runs_as_planned(graph, plan) else None
 
 
-def with_published(outcome: Outcome, railway: Railway, published: Timetable) -> Outcome:
+def with_published(outcome: Outcome, graph: EventGraph, published: Timetable) -> Outcome:
     """Return the outcome with the published timetable in place of any that it beats, unless one is as good.
 
     The search runs every train at its minimum times, so it cannot itself find a timetable with margins in its runs.
     """
-    sums = totals(railway, published)
+    sums = totals(graph, published)
     own = tuple(getattr(sums, OBJECTIVES[name]) for name in outcome.objectives)
     found = list(zip(outcome.values, outcome.timetables))
     if any(_as_good(values, own) for values, _ in found):
@@ -54,23 +54,23 @@ def _as_good(values: tuple[float, ...], others: tuple[float, ...]) -> bool:
     return all(value <= other for value, other in zip(values, others))
 
 
-def moved_trains(railway: Railway, timetable: Timetable) -> Iterator[str]:
+def moved_trains(graph: EventGraph, timetable: Timetable) -> Iterator[str]:
     """Warn of trains that are far from the scenario's timetable, or that moved and count for no deviation."""
-    published, routes = railway.scenario.timetable, railway.scenario.routes
+    published, routes = graph.scenario.timetable, graph.scenario.routes
     if not published:
         return
     shifts_s = {
         train: max(abs(a - b) for a, b in zip(timetable.events(train), published.events(train)))
         for train in timetable.calls
-        if train in published.calls and not railway.route_fault(published, train)
+        if train in published.calls and not graph.route_fault(published, train)
     }
-    if unmeasured := [train for train, shift_s in shifts_s.items() if shift_s and not ideal_events(railway, train)]:
+    if unmeasured := [train for train, shift_s in shifts_s.items() if shift_s and not ideal_events(graph, train)]:
         yield (
             f"The deviation leaves out {count(len(unmeasured), 'train')} that moved from the scenario's timetable, "
             "because it counts only those with an ideal departure (trains: ideal)."
         )
     far = [train for train, shift_s in shifts_s.items() if shift_s > _FAR_S]
-    if far and railway.scenario.ideal_timetable:
+    if far and graph.scenario.ideal_timetable:
         worst = max(far, key=shifts_s.__getitem__)
         unbounded = any(routes[train].train.latest is None for train in far)
         remedy = "Give them a latest departure (trains: latest), or use" if unbounded else "To keep them near, use"

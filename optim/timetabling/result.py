@@ -16,8 +16,8 @@ from railsim.analysis.platforming import with_tracks
 from railsim.analysis.result import count, frame
 from railsim.analysis.shown import Shown
 from railsim.analysis.totals import Totals, totals
+from railsim.graph import EventGraph
 from railsim.model import Scenario, Timetable
-from railsim.timing.railway import Railway
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -38,7 +38,7 @@ class Optimization(Shown):
     @cached_property
     def front(self) -> tuple[Timetable, ...]:
         """In order of the first objective, with their tracks. A single objective has one timetable."""
-        return tuple(with_tracks(self._railway, timetable) for timetable in self.outcome.timetables)
+        return tuple(with_tracks(self._graph, timetable) for timetable in self.outcome.timetables)
 
     @property
     def knee(self) -> int | None:
@@ -57,7 +57,7 @@ class Optimization(Shown):
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         """What should make a planner doubt the timetable and its figures."""
-        moved = moved_trains(self._railway, self.timetable) if self.timetable else ()
+        moved = moved_trains(self._graph, self.timetable) if self.timetable else ()
         return (*moved, *scenario_warnings(self.scenario))
 
     def summary(self) -> dict[str, Any]:
@@ -128,19 +128,19 @@ class Optimization(Shown):
         return {
             **tables,
             "classes": class_table(self.scenario, self.timetable),
-            "trains": train_table(self._railway, self.timetable),
+            "trains": train_table(self._graph, self.timetable),
             "convergence": frame(steps, " ".join(["generation", "seconds", "evaluations", *keys])),
         }
 
     @cached_property
-    def _railway(self) -> Railway:
-        return Railway(self.scenario)
+    def _graph(self) -> EventGraph:
+        return EventGraph(self.scenario)
 
     @cached_property
     def _figures(self) -> list[dict[str, Any]]:
         figures = []
         for timetable, values in zip(self.outcome.timetables, self.outcome.values):
-            sums = totals(self._railway, timetable)
+            sums = totals(self._graph, timetable)
             own = {name: value for name, value in zip(self.outcome.objectives, values) if name not in OBJECTIVES}
             trains = capacity(self.scenario, timetable, sums.station_occupancy_s)
             figures.append({**own, **asdict(sums), "capacity": trains})
@@ -164,7 +164,7 @@ class Optimization(Shown):
 
     @property
     def _clashes(self) -> Check:
-        return Check(self.scenario, self._railway.unhindered_timetable(), self.outcome.clashes)
+        return Check(self.scenario, self._graph.unhindered_timetable(), self.outcome.clashes)
 
     def _best(self, position: int) -> str:
         name, bound = self.outcome.objectives[position], self.outcome.bounds[position]

@@ -29,8 +29,8 @@ from railsim.fast.compiling import Compiled
 from railsim.fast.decode import genes_of
 from railsim.fast.jit import Ints
 from railsim.fast.placing import TRAVEL
+from railsim.graph import EventGraph
 from railsim.model import InputError, Scenario, Timetable, require_known
-from railsim.timing.railway import Railway
 
 DEFAULT_TIME_LIMIT_S = 30.0
 
@@ -64,9 +64,9 @@ def optimize(
     selection = selection or ("roulette" if preset == "paper" else "tournament")
     check_limits(seed=seed, time_limit_s=time_limit_s, generations=generations)
     _check_options(scenario, objectives, fitness is not None, method, preset, evaluator, selection)
-    compiled = Compiled(Railway(scenario))
+    compiled = Compiled(EventGraph(scenario))
     aim_at_ideal_times(compiled)
-    own = None if fitness else feasible_as_published(compiled.railway)
+    own = None if fitness else feasible_as_published(compiled.graph)
     if own and objectives == ("deviation",):
         steps = (Progress(0.0, 0, 1, (0,)),)
         return Optimization(scenario, Outcome(objectives, (own,), ((0,),), (0,), steps, 1, "bound", seed))
@@ -95,10 +95,10 @@ def optimize(
     outcome = Outcome(objectives, timetables, values, bounds, history, history[-1].evaluations, stopped, seed)
     if method == "exact" and stopped not in ("bound", "interrupted"):
         outcome = _solve_exactly(compiled, outcome, deadline, pool.count)
-    if not all(runs_as_planned(compiled.railway, timetable) for timetable in outcome.timetables):
+    if not all(runs_as_planned(compiled.graph, timetable) for timetable in outcome.timetables):
         raise RuntimeError("the search made a timetable that fails the check or its replay; this is a bug in railsim")
     if own:
-        outcome = with_published(outcome, compiled.railway, own)
+        outcome = with_published(outcome, compiled.graph, own)
     if not outcome.timetables:
         nearest = min(run.population, key=lambda one: one.breach)
         outcome = evolve(outcome, clashes=_clashes(compiled, nearest.body.times))
@@ -112,7 +112,7 @@ def _clashes(compiled: Compiled, times: Ints) -> tuple[Conflict, ...]:
         times[2 * trains[:, p.FIRST]] - trains[:, p.LATEST], times[2 * trains[:, p.LAST]] - trains[:, p.CLOSE]
     )
     on_time = times - late_s.clip(0)[compiled.problem.calls[:, p.TRAIN]].repeat(2)
-    found = (find_conflicts(compiled.railway, compiled.timetable(events)) for events in (times, on_time))
+    found = (find_conflicts(compiled.graph, compiled.timetable(events)) for events in (times, on_time))
     return tuple(dict.fromkeys(conflict for conflicts in found for conflict in conflicts))
 
 
@@ -146,11 +146,11 @@ def _by_headways(scenario: Scenario) -> bool:
 
 def _starts(compiled: Compiled) -> list[Ints]:
     """The scenario's own timetable, and on single track the orders in which the simulator's trains really meet."""
-    railway, timetables = compiled.railway, []
-    if railway.scenario.timetable:
-        timetables.append(railway.runnable_plan(None))
+    graph, timetables = compiled.graph, []
+    if graph.scenario.timetable:
+        timetables.append(graph.runnable_plan(None))
     if compiled.problem.lines[:, p.SINGLE].any():
-        timetables.append(run_plan(railway, railway.unhindered_timetable(), "fcfs").timetable)
+        timetables.append(run_plan(graph, graph.unhindered_timetable(), "fcfs").timetable)
     return [genes_of(compiled.problem, compiled.times(timetable)) for timetable in timetables]
 
 
@@ -164,9 +164,9 @@ def _judge(
             return [value_of(compiled.problem, solution.values, name) for name in objectives]
         timetable = compiled.timetable(solution.times)
         if evaluator == "simulator":
-            timetable = run_plan(compiled.railway, timetable, "planned").timetable
+            timetable = run_plan(compiled.graph, timetable, "planned").timetable
         if not fitness:
-            return [getattr(totals(compiled.railway, timetable), OBJECTIVES[name]) for name in objectives]
+            return [getattr(totals(compiled.graph, timetable), OBJECTIVES[name]) for name in objectives]
         if not math.isfinite(value := float(fitness(timetable))):
             raise InputError(f"must return a finite number, not {value}", place="fitness")
         return [value]

@@ -7,10 +7,9 @@ from attrs import frozen
 
 from railsim.analysis.platforming import name_tracks
 from railsim.analysis.track_choice import Choice, Claim, Visit, further_tracks, irreducible_clash, most_trains, spells
-from railsim.model import Network, Station, Timetable, stops_made
-from railsim.timing.locks import Hold, Lock
-from railsim.timing.meets import Passage, instant_meets
-from railsim.timing.railway import Railway
+from railsim.graph import EventGraph, Hold
+from railsim.graph.meets import Passage, instant_meets
+from railsim.model import Network, Station, Timetable, as_run
 
 
 @frozen
@@ -30,21 +29,23 @@ class Assignment:
     is there. None if that cannot help, because routes cross or a train has no track that it could stand on."""
 
 
-def assign_tracks(railway: Railway, timetable: Timetable) -> dict[str, Assignment]:
+def assign_tracks(graph: EventGraph, timetable: Timetable) -> dict[str, Assignment]:
     """For each station that the timetable uses. Named tracks stay as they are wherever they can.
 
-    Every train must follow its route, as those of `Railway.runnable_plan` do.
+    Every train must follow its route, as those of `EventGraph.runnable_plan` do.
     """
-    network = railway.scenario.network
-    meets = instant_meets(railway.scenario.routes, {train: timetable.events(train) for train in timetable.calls})
+    network = graph.scenario.network
+    meets = instant_meets(
+        graph.scenario.routes_in(timetable), {train: timetable.events(train) for train in timetable.calls}
+    )
     groups: dict[str, list[list[Hold]]] = defaultdict(list)
-    for resource, holds in railway.holds(timetable).items():
+    for resource, holds in graph.holds(timetable).items():
         if resource.kind == "track":
             groups[resource.place].append(holds)
     found = {}
     for station in (station for station in network.stations.values() if station.id in groups):
         if station.id in network.layouts:
-            visits = [_named_visit(railway, timetable, hold, meets) for holds in groups[station.id] for hold in holds]
+            visits = [_named_visit(graph, timetable, hold, meets) for holds in groups[station.id] for hold in holds]
             tracks = _choose(visits)
             used = set(tracks.values())
         else:
@@ -55,21 +56,21 @@ def assign_tracks(railway: Railway, timetable: Timetable) -> dict[str, Assignmen
     return found
 
 
-def _named_visit(railway: Railway, timetable: Timetable, hold: Hold, meets: Collection[Passage]) -> Visit:
+def _named_visit(graph: EventGraph, timetable: Timetable, hold: Hold, meets: Collection[Passage]) -> Visit:
     train, call = hold.train, hold.lock.call
-    route, events = railway.scenario.routes[train], timetable.events(train)
-    stops = stops_made(route, events)
-
-    def span(lock: Lock) -> tuple[int, int]:
-        return (lock.at_instant_meet() if (train, call) in meets else lock).span(events)
-
-    options = {
-        track: [
-            Claim(lock.resource.name, 1, track if lock.resource.kind == "berth" else "", *span(lock))
-            for lock in railway.locks_on_track(train, stops, call, track)
+    calls = timetable.calls[train]
+    route = as_run(graph.scenario.routes[train], calls)
+    options: dict[str, list[Claim]] = {}
+    for track in route.usable_tracks(call, standing=hold.lock.use.stops):
+        moved = route.on_tracks([track if i == call else "" for i in range(len(calls))], [""] * len(calls))
+        holds = (Hold(start_s, end_s, train, lock) for lock, start_s, end_s in graph.course(moved).spans(calls))
+        here = [own for own in holds if own.lock.call == call and own.lock.resource.kind in ("berth", "switch")]
+        if (train, call) in meets:
+            here = [own.outlasting(calls[call].departure) for own in here]
+        options[track] = [
+            Claim(lock.resource.name, 1, track if lock.resource.kind == "berth" else "", start_s, end_s)
+            for start_s, end_s, _, lock in here
         ]
-        for track in route.usable_tracks(call, standing=stops[call])
-    }
     return Visit(train, call, timetable.calls[train][call].track or route.tracks[call], options)
 
 

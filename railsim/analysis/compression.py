@@ -16,8 +16,8 @@ from railsim.analysis.uic406.packing import Packing
 from railsim.analysis.uic406.periods import HOUR_S, whole_day
 from railsim.analysis.uic406.resolving import movable_conflicts, resolve
 from railsim.analysis.uic406.result import Compression
+from railsim.graph import EventGraph
 from railsim.model import InputError, Scenario, Timetable, format_clock
-from railsim.timing.railway import Railway
 
 
 def compress(
@@ -62,42 +62,42 @@ def compress(
     if limit is not None and not 0 < limit <= 1:
         raise InputError(f"must be a rate above 0 and up to 1, such as 0.75, not {limit}", place="limit")
     has_order = is_planned(scenario, timetable)
-    railway = Railway(scenario, timetable)
-    plan = railway.runnable_plan(timetable)
-    scenario, part = _select(railway.scenario, plan, corridor, direction)
+    graph = EventGraph(scenario)
+    plan = graph.runnable_plan(timetable)
+    scenario, part = _select(graph.scenario, plan, corridor, direction)
     plan = evolve(part, source=plan.source)  # so that no output replaces that file
     day = whole_day(scenario, plan)
     peak_limit = recommended_limit(line_type, (0, HOUR_S))
     if period is not None and period != "peak" and not selection.running_in(plan, period):
         raise InputError(f"no train sets off or runs from {' to '.join(map(format_clock, period))}", place="period")
 
-    railway = Railway(scenario, plan)
-    conflicts = len(movable_conflicts(railway, plan))
+    graph = EventGraph(scenario)
+    conflicts = len(movable_conflicts(graph, plan))
     # Unhindered runs that conflict have no order worth keeping, so the simulator finds one.
-    guide = plan if has_order or not conflicts else run_plan(railway, plan, has_order=False).timetable
+    guide = plan if has_order or not conflicts else run_plan(graph, plan, has_order=False).timetable
     wanted = plan
     if is_varied := (separation, approach_blocks, speed_kmh) != (None, None, None):
-        before, railway = railway, Railway(whatif.vary(scenario, separation, approach_blocks, speed_kmh))
-        wanted = whatif.retime(before, railway, plan)
-    scenario = railway.scenario
+        before, graph = graph, EventGraph(whatif.vary(scenario, separation, approach_blocks, speed_kmh))
+        wanted = whatif.retime(before, graph, plan)
+    scenario = graph.scenario
     is_sound = not (conflicts or is_varied)
-    loading = Loading(scenario, as_timetabled(railway, plan) if is_sound else as_intended(railway, wanted, guide))
+    loading = Loading(scenario, as_timetabled(graph, plan) if is_sound else as_intended(graph, wanted, guide))
     warnings = conflict_warnings(conflicts, has_order, OVERFULL)
     warnings += _order_warnings(loading) + scenario_warnings(scenario)
 
     span = loading.curves.peak if period == "peak" else period or day
     basis = Basis(span, limit or recommended_limit(line_type, span), every_day=period is None)
     if period is None:
-        warnings += next_day_warnings(railway, plan)
+        warnings += next_day_warnings(graph, plan)
     elif trains := selection.running_in(plan, span):
         plan, wanted, guide = (
             evolve(t, calls={train: t.calls[train] for train in trains}) for t in (plan, wanted, guide)
         )
 
-    resolved, notes = (plan, []) if is_sound else resolve(railway, wanted, guide)
-    packing = Packing(railway, resolved)
+    resolved, notes = (plan, []) if is_sound else resolve(graph, wanted, guide)
+    packing = Packing(graph, resolved)
     tightest, fitted = packing.tightest(), packing.tightest_in_windows()
-    checked_on = railway if fitted else Railway(whatif.only_these_trains(scenario, tightest))
+    checked_on = graph if fitted else EventGraph(whatif.only_these_trains(scenario, tightest))
     return Compression(
         scenario=scenario,
         original=plan,

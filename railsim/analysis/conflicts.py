@@ -1,19 +1,19 @@
 """Every way in which a timetable can break a scenario's rules."""
 
-from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from heapq import heappop, heappush
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 
 from attrs import evolve, frozen
 
 from railsim.analysis.encounters import Encounter, overtakings
-from railsim.model import Scenario, Timetable, format_clock, stops_made
-from railsim.timing.closures import closure_hit
-from railsim.timing.locks import Hold, Resource
-from railsim.timing.meets import instant_meets
-from railsim.timing.railway import Railway
+from railsim.graph import EventGraph, Hold, Resource
+from railsim.graph.clashes import crowded_out, run_through, too_close
+from railsim.graph.closures import closure_hit
+from railsim.graph.course import sudden_stops
+from railsim.graph.meets import instant_meets
+from railsim.graph.waits import SUDDEN_STOP, waits_by_run
+from railsim.model import Call, Route, Timetable, format_clock, stops_made
 
 
 @frozen
@@ -28,31 +28,47 @@ class Conflict:
     message: str
 
 
-def find_conflicts(railway: Railway, timetable: Timetable, *, partial: bool = False) -> list[Conflict]:
+def find_conflicts(graph: EventGraph, timetable: Timetable, *, partial: bool = False) -> list[Conflict]:
     """In order of time."""
-    scenario = railway.scenario
+    scenario = graph.scenario
     found, on_route = [], {}
     for train, calls in timetable.calls.items():
-        if fault := railway.route_fault(timetable, train):
+        if fault := graph.route_fault(timetable, train):
             found.append(Conflict("route", "", (train,), calls[0].departure if calls else 0, 0, fault))
         else:
             on_route[train] = calls
     for train in scenario.routes:
         if not partial and train not in timetable.calls:
             message = f"{train} is not in the timetable"
-            found.append(Conflict("missing", "", (train,), railway.earliest_s(train), 0, message))
+            found.append(Conflict("missing", "", (train,), graph.earliest_s(train), 0, message))
     timetable = Timetable(on_route)
-    for train in on_route:
+    routes = scenario.routes_in(timetable)
+    for train, route in routes.items():
         events = timetable.events(train)
-        found += _window_conflicts(scenario, train, events)
-        found += _run_conflicts(railway, train, events)
-        found += _dwell_conflicts(scenario, train, events)
-    found += _naming_exchanges(scenario, timetable, lock_conflicts(railway.holds(timetable)))
-    found += overtaking_conflicts(scenario, timetable)
+        found += _run_conflicts(graph, route, on_route[train], events)
+        found += _dwell_conflicts(route, events)
+        first_held = _first_held(on_route[train])
+        found += (conflict for call, conflict in _planning_limits(graph, route, events) if call < first_held)
+    found += _naming_exchanges(routes, timetable, lock_conflicts(graph.holds(timetable)))
+    found += overtaking_conflicts(graph, timetable)
     return sorted(found, key=lambda conflict: (conflict.time_s, conflict.resource, conflict.trains))
 
 
-def lock_conflicts(holds: dict[Resource, list[Hold]]) -> Iterator[Conflict]:
+def overruns(graph: EventGraph, timetable: Timetable) -> list[Conflict]:
+    """Return the planning limits that trains miss after being held at a signal. Its trains must follow their routes.
+
+    These are no conflicts: a window, a longest dwell or a closing time binds a plan, and cannot make a signal clear.
+    """
+    return [
+        conflict
+        for train, route in graph.scenario.routes_in(timetable).items()
+        if (first_held := _first_held(timetable.calls[train])) <= route.last
+        for call, conflict in _planning_limits(graph, route, timetable.events(train))
+        if call >= first_held
+    ]
+
+
+def lock_conflicts(holds: Mapping[Resource, Sequence[Hold]]) -> Iterator[Conflict]:
     """One sweep over each resource's holds, which must be in order of start."""
     for resource, group in holds.items():
         # Most resources are plainly free between one hold and the next, which is quick to see.
@@ -63,20 +79,22 @@ def lock_conflicts(holds: dict[Resource, list[Hold]]) -> Iterator[Conflict]:
         yield from _clashes(resource, group) if resource.exclusive else _crowding(resource, group)
 
 
-def overtaking_conflicts(scenario: Scenario, timetable: Timetable) -> Iterator[Conflict]:
-    rules, routes = scenario.rules, scenario.routes
+def overtaking_conflicts(graph: EventGraph, timetable: Timetable) -> Iterator[Conflict]:
+    limits, routes = graph.limits, graph.scenario.routes_in(timetable)
     overtaken: dict[tuple[str, str], list[Encounter]] = defaultdict(list)
     overtaking: dict[tuple[str, str], list[Encounter]] = defaultdict(list)
-    for event in overtakings(scenario, timetable):
+    for event in overtakings(graph.scenario, timetable):
         slow, fast = event.first.train, event.second.train
+        if routes[slow].way(event.first.call) != routes[fast].way(event.second.call):
+            continue
         overtaken[slow, event.station].append(event)
         overtaking[fast, event.station].append(event)
-        if not rules.may_overtake(routes[fast].train_class, routes[slow].train_class):
+        if not limits.may_overtake(routes[fast].train_class, routes[slow].train_class):
             message = f"{fast} may not overtake {slow} at {event.station}"
             yield Conflict("overtaking", event.station, (slow, fast), event.second.departure, 0, message)
     for verb, limit, tally in (
-        ("is overtaken by", rules.max_overtaken, overtaken),
-        ("overtakes", rules.max_overtaking, overtaking),
+        ("is overtaken by", limits.max_overtaken, overtaken),
+        ("overtakes", limits.max_overtaking, overtaking),
     ):
         for (train, station), events in tally.items():
             if limit is not None and len(events) > limit:
@@ -85,10 +103,12 @@ def overtaking_conflicts(scenario: Scenario, timetable: Timetable) -> Iterator[C
                 yield Conflict("overtaking", station, tuple(trains), events[limit].second.departure, 0, message)
 
 
-def _naming_exchanges(scenario: Scenario, timetable: Timetable, conflicts: Iterable[Conflict]) -> Iterator[Conflict]:
+def _naming_exchanges(
+    routes: Mapping[str, Route], timetable: Timetable, conflicts: Iterable[Conflict]
+) -> Iterator[Conflict]:
     """Say so where a track is short by just the second that a meet takes, as the times alone do not show it."""
     plans = {train: timetable.events(train) for train in timetable.calls}
-    meets = instant_meets(scenario.routes, plans)
+    meets = instant_meets(routes, plans)
     opposing = {(train, plans[train][2 * call + 1]): other for (train, call), (other, _) in meets.items()}
     for conflict in conflicts:
         leaving = next((train for train in conflict.trains if (train, conflict.time_s) in opposing), None)
@@ -100,11 +120,16 @@ def _naming_exchanges(scenario: Scenario, timetable: Timetable, conflicts: Itera
             yield conflict
 
 
-def _window_conflicts(scenario: Scenario, train: str, events: Sequence[int]) -> Iterator[Conflict]:
-    route, rules = scenario.routes[train], scenario.rules
+def _first_held(calls: Sequence[Call]) -> int:
+    return next((position for position, call in enumerate(calls) if call.held), len(calls))
+
+
+def _planning_limits(graph: EventGraph, route: Route, events: Sequence[int]) -> Iterator[tuple[int, Conflict]]:
+    """Return each window, maintenance window and longest dwell that is missed, with the last call that bears on it."""
+    train = route.train.id
     limits = [
-        (rules.open, 1, -1, "leaves before the line opens"),
-        (rules.close, -2, 1, "arrives after the line closes"),
+        (graph.limits.open_s, 1, -1, "leaves before the line opens"),
+        (graph.limits.close_s, 2 * route.last, 1, "arrives after the line closes"),
     ]
     for call, part in route.parts.items():
         who = f"as {part.id} " * (call > 0)
@@ -113,82 +138,66 @@ def _window_conflicts(scenario: Scenario, train: str, events: Sequence[int]) -> 
     for limit, event, sign, words in limits:
         if limit is not None and (missing_s := sign * (events[event] - limit)) > 0:
             message = f"{train} {words}, {format_clock(limit)}"
-            yield Conflict("window", route.stations[event // 2].id, (train,), events[event], missing_s, message)
+            # No signal makes a train early, so that is laid before any call.
+            call = event // 2 if sign > 0 else -1
+            yield call, Conflict("window", route.stations[event // 2].id, (train,), events[event], missing_s, message)
+    for call, leg in enumerate(route.legs):
+        arrival, left, reached = events[2 * call : 2 * call + 3]
+        if leg.section.closed and (window := closure_hit(leg.section, left, reached)):
+            message = f"{train} is on {leg.line} while it is closed, {' to '.join(map(format_clock, window))}"
+            missing_s = min(reached - window[0], window[1] - left)
+            yield call + 1, Conflict("maintenance", leg.line, (train,), max(left, window[0]), missing_s, message)
+        if (most_s := route.max_dwell_s(call)) is not None and left - arrival > most_s:
+            message = f"{train} stands {left - arrival} s at {leg.origin} and may stand {most_s} s"
+            yield call, Conflict("dwell", leg.origin, (train,), arrival, left - arrival - most_s, message)
 
 
-def _run_conflicts(railway: Railway, train: str, events: Sequence[int]) -> Iterator[Conflict]:
-    route = railway.scenario.routes[train]
-    stops = stops_made(route, events)
-    for i, leg in enumerate(route.legs):
-        left, reached = events[2 * i + 1 : 2 * i + 3]
-        least_s = railway.running[train].run_s(i, stops[i], stops[i + 1])
+def _run_conflicts(graph: EventGraph, route: Route, calls: Sequence[Call], events: Sequence[int]) -> Iterator[Conflict]:
+    train, course, stops = route.train.id, graph.course(route), stops_made(route, events)
+    sudden = sudden_stops(calls, stops)
+    waits_s = waits_by_run(course.signals(stops, sudden), calls)
+    for call, leg in enumerate(route.legs):
+        left, reached = events[2 * call + 1 : 2 * call + 3]
+        least_s = course.run_s(call, stops[call], stops[call + 1]) + waits_s[call + 1]
+        if call + 1 in sudden and waits_s[call + 1]:
+            # Its waits include the braking for that stop, which must not count twice.
+            braking_s = course.run_s(call, stops[call], True) - course.run_s(call, stops[call], False)
+            least_s -= min(braking_s, calls[call + 1].held[SUDDEN_STOP])
         if reached - left < least_s:
             message = f"{train} has {reached - left} s from {leg.origin} to {leg.destination} and needs {least_s} s"
             yield Conflict("running", leg.line, (train,), left, least_s - reached + left, message)
-        if window := closure_hit(leg.section, left, reached):
-            message = f"{train} is on {leg.line} while it is closed, {' to '.join(map(format_clock, window))}"
-            missing_s = min(reached - window[0], window[1] - left)
-            yield Conflict("maintenance", leg.line, (train,), max(left, window[0]), missing_s, message)
 
 
-def _dwell_conflicts(scenario: Scenario, train: str, events: Sequence[int]) -> Iterator[Conflict]:
-    route = scenario.routes[train]
+def _dwell_conflicts(route: Route, events: Sequence[int]) -> Iterator[Conflict]:
+    train = route.train.id
     for call, station in enumerate(route.station_ids):
         arrival, departure = events[2 * call : 2 * call + 2]
-        dwell_s, least_s, most_s = departure - arrival, route.min_dwell_s(call), route.max_dwell_s(call)
+        dwell_s, least_s = departure - arrival, route.min_dwell_s(call)
         if dwell_s < least_s:
             message = f"{train} stands {dwell_s} s at {station} and needs {least_s} s"
             yield Conflict("dwell", station, (train,), arrival, least_s - dwell_s, message)
-        elif most_s is not None and dwell_s > most_s:
-            message = f"{train} stands {dwell_s} s at {station} and may stand {most_s} s"
-            yield Conflict("dwell", station, (train,), arrival, dwell_s - most_s, message)
         if dwell_s > 0 and not route.can_stand(call):
             message = f"{train} stands at {station}, which has no track that can hold it"
             yield Conflict("loop", station, (train,), arrival, 0, message)
 
 
 def _clashes(resource: Resource, holds: Sequence[Hold]) -> Iterator[Conflict]:
-    """Pairs that are too close. Opposing trains are named once, for the line, and not again for each of its blocks."""
-    recent: dict[bool, list[tuple[int, int]]] = defaultdict(list)
-    on_line, in_block = resource.kind == "line", resource.kind == "block"
-    for number, follower in enumerate(holds):
-        down = follower.lock.use.down
-        rivals = recent[not down if on_line else in_block and down]
-        while rivals and rivals[0][0] + resource.max_gap_s <= follower.start_s:
-            heappop(rivals)
-        for leader in (holds[index] for _, index in rivals):
-            gap_s = resource.gap_between(leader.lock.use, follower.lock.use)
-            if gap_s is not None and (missing_s := leader.end_s + gap_s - follower.start_s) > 0:
-                kind = "crossing" if on_line else resource.kind
-                holder = "its own earlier run" if leader.train == follower.train else leader.train
-                message = f"{follower.train} needs {resource.name} {missing_s} s before it is free of {holder}"
-                trains = leader.train, follower.train
-                yield Conflict(kind, resource.name, trains, follower.start_s, missing_s, message)
-        heappush(recent[(on_line or in_block) and down], (follower.end_s, number))
+    kind = "crossing" if resource.kind == "line" else resource.kind
+    for leader, follower, missing_s in too_close(resource, holds):
+        holder = "its own earlier run" if leader.train == follower.train else leader.train
+        message = f"{follower.train} needs {resource.name} {missing_s} s before it is free of {holder}"
+        yield Conflict(kind, resource.name, (leader.train, follower.train), follower.start_s, missing_s, message)
 
 
 def _passings(line: Resource, holds: Sequence[Hold]) -> Iterator[Conflict]:
-    """Trains that change order between two stations."""
-    running: dict[bool, list[Hold]] = defaultdict(list)
-    for follower in holds:
-        ahead = running[follower.lock.use.down]
-        place = bisect_right(ahead, follower.end_s, key=lambda hold: hold.end_s)
-        for leader in ahead[place:]:
-            message = f"{follower.train} runs through {leader.train} on {line.name}"
-            trains = leader.train, follower.train
-            yield Conflict("order", line.name, trains, follower.start_s, leader.end_s - follower.end_s, message)
-        ahead.insert(place, follower)
+    for leader, follower, missing_s in run_through(holds):
+        message = f"{follower.train} runs through {leader.train} on {line.name}"
+        yield Conflict("order", line.name, (leader.train, follower.train), follower.start_s, missing_s, message)
 
 
 def _crowding(resource: Resource, holds: Sequence[Hold]) -> Iterator[Conflict]:
-    """Each train that finds all the tracks taken, with those that hold them."""
-    present: list[tuple[int, int]] = []
-    for number, hold in enumerate(holds):
-        while present and present[0][0] <= hold.start_s:
-            heappop(present)
-        if len(present) >= resource.capacity:
-            others = [holds[index].train for index in sorted(index for _, index in present)]
-            missing_s = sorted(present)[-resource.capacity][0] - hold.start_s
-            message = f"{hold.train} finds all {resource.capacity} {resource.name} taken by {', '.join(others)}"
-            yield Conflict(resource.kind, resource.name, (*others, hold.train), hold.start_s, missing_s, message)
-        heappush(present, (hold.end_s, number))
+    what = f"routes of {resource.name}" if resource.kind == "throat" else resource.name
+    for present, hold, missing_s in crowded_out(resource, holds):
+        others = [other.train for other in present]
+        message = f"{hold.train} finds all {resource.capacity} {what} taken by {', '.join(others)}"
+        yield Conflict(resource.kind, resource.name, (*others, hold.train), hold.start_s, missing_s, message)

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 
 from railsim.analysis.result import count
+from railsim.graph import EventGraph
 from railsim.model import Route, Scenario
-from railsim.timing.braking import longest_approach
 
 WARNING = "Warning: "
 
@@ -24,7 +24,8 @@ def scenario_warnings(scenario: Scenario) -> list[str]:
     """Return the warnings that hold for every result on this scenario."""
     patterns = {(r.train_class.id, r.station_ids, r.planned_stops): r for r in scenario.routes.values()}
     routes = list(patterns.values())
-    return [*scenario.warnings, *_assumed(scenario), *_short_approach(scenario, routes), *_impossible_speed(routes)]
+    signalling = EventGraph(scenario).warnings(routes)
+    return [*scenario.warnings, *_assumed(scenario), *signalling, *_impossible_speed(routes)]
 
 
 def conflict_warnings(conflicts: int, has_order: bool, consequence: str) -> list[str]:
@@ -50,22 +51,6 @@ def _assumed(scenario: Scenario) -> Iterator[str]:
         yield f"{what} assumed, at least in part. Check the scenario's assumptions before you rely on a figure."
 
 
-def _short_approach(scenario: Scenario, routes: Sequence[Route]) -> Iterator[str]:
-    if scenario.rules.separation != "blocking" or not routes:
-        return
-    approaches = ((longest_approach(route), route.train_class) for route in routes)
-    approach, train_class = max(approaches, key=lambda pair: pair[0][:2])
-    given = scenario.rules.blocking.approach_blocks
-    if approach.blocks > given:
-        rate = "" if train_class.brake_ms2 else ", at an assumed braking rate,"
-        yield (
-            f"The approach of {count(given, 'block')} is shorter than the braking distance, so trains follow more "
-            f"closely than they could. Class {train_class.id} needs{rate} {approach.braking_m / 1000:.1f} km "
-            f"to stop from {approach.speed_ms * 3.6:.0f} km/h on {approach.leg.line}; "
-            f"approach_blocks = {approach.blocks} covers that."
-        )
-
-
 def _impossible_speed(routes: Sequence[Route]) -> Iterator[str]:
     runs = {line: (kmh, words) for route in routes for line, kmh, words in _impossible_runs(route)}
     if runs:
@@ -84,7 +69,9 @@ def _impossible_runs(route: Route) -> Iterator[tuple[str, float, str]]:
         starts, stops = route.planned_stops[call : call + 2]
         run_s = given_s + starts * train_class.start_s + stops * train_class.stop_s
         kmh = 3600 * section.length_km / given_s
-        limit_kmh = min(filter(None, (train_class.speed_kmh, section.speed_kmh, _FASTEST_TRAIN_KMH)))
+        limit_kmh = min(
+            filter(None, (train_class.speed_kmh, None if leg.track else section.speed_kmh, _FASTEST_TRAIN_KMH))
+        )
         words = f"class {train_class.id} covers the {section.length_km:g} km of {leg.line} in"
         if kmh > _ROUNDING * limit_kmh:
             yield leg.line, kmh, f"{words} {given_s} s, which is {kmh:,.0f} km/h"

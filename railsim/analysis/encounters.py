@@ -29,31 +29,45 @@ def overtakings(scenario: Scenario, timetable: Timetable) -> list[Encounter]:
     ways: dict[tuple[str, str, str], list[Visit]] = defaultdict(list)
     for train, calls in timetable.calls.items():
         for position, call in enumerate(calls):
-            if way := scenario.routes[train].way(position):
+            if scenario.routes[train].way(position):
+                way = calls[position - 1].station, call.station, calls[position + 1].station
                 ways[way].append(Visit(call.arrival, call.departure, train, position))
-    found = []
-    for (_, station, _), visits in ways.items():
-        earlier: list[Visit] = []
-        for visit in sorted(visits):
-            still_there = earlier[bisect_right(earlier, visit.departure, key=_departure) :]
-            found += [Encounter("overtaking", station, other, visit) for other in still_there]
-            insort(earlier, visit, key=_departure)
+    found = [Encounter("overtaking", way[1], *pair) for way, visits in ways.items() for pair in _out_of_turn(visits)]
     return sorted(found, key=lambda encounter: encounter.second)
 
 
+def open_line_overtakings(scenario: Scenario, timetable: Timetable) -> list[Encounter]:
+    """Where a train passes another between two stations, on a parallel track. Its visits are the runs there."""
+    runs: dict[str, list[Visit]] = defaultdict(list)
+    for train, calls in timetable.calls.items():
+        for position, lines in enumerate(scenario.routes[train].running_lines):
+            if len(lines) > 1:
+                here, there = calls[position : position + 2]
+                runs[f"{here.station} > {there.station}"].append(Visit(here.departure, there.arrival, train, position))
+    return [Encounter("overtaking", way, *pair) for way, visits in runs.items() for pair in _out_of_turn(visits)]
+
+
+def _out_of_turn(visits: list[Visit]) -> Iterator[tuple[Visit, Visit]]:
+    """Return the pairs of which the second came later and left sooner."""
+    earlier: list[Visit] = []
+    for visit in sorted(visits):
+        yield from ((other, visit) for other in earlier[bisect_right(earlier, visit.departure, key=_departure) :])
+        insort(earlier, visit, key=_departure)
+
+
 def meets(scenario: Scenario, timetable: Timetable) -> list[Encounter]:
-    """Where a train comes off single track at a station in which another stands before going onto that track."""
+    """Where a train comes off a reversible line at a station in which another stands before going onto that line."""
     arriving: dict[tuple[str, str], list[Visit]] = defaultdict(list)
     leaving: dict[tuple[str, str], list[Visit]] = defaultdict(list)
-    for train, calls in timetable.calls.items():
-        for position, leg in enumerate(scenario.routes[train].legs):
-            if leg.section.single:
-                here, there = calls[position : position + 2]
-                leaving[leg.origin, leg.destination].append(Visit(here.arrival, here.departure, train, position))
-                arriving[leg.destination, leg.origin].append(Visit(there.arrival, there.departure, train, position + 1))
+    for train, route in scenario.routes_in(timetable).items():
+        for position, leg in enumerate(route.legs):
+            if leg.reversible:
+                here, there = timetable.calls[train][position : position + 2]
+                leaving[leg.origin, leg.line].append(Visit(here.arrival, here.departure, train, position))
+                arriving[leg.destination, leg.line].append(Visit(there.arrival, there.departure, train, position + 1))
     found = {}
-    for (station, neighbour), waiting in leaving.items():
-        for pair in _together(waiting, arriving[station, neighbour]):
+    for (station, line), waiting in leaving.items():
+        for pair in _together(waiting, arriving[station, line]):
             first, second = sorted(pair)
             found[first, second] = Encounter("meet", station, first, second)
     return sorted(found.values(), key=lambda encounter: encounter.second)

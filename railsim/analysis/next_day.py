@@ -4,9 +4,8 @@ from collections import defaultdict
 
 from railsim.analysis.conflicts import Conflict, lock_conflicts
 from railsim.analysis.uic406.periods import HOUR_S, service_days
-from railsim.model import DAY_S, Timetable, calls_at, format_clock
-from railsim.timing.locks import Hold, Resource
-from railsim.timing.railway import Railway
+from railsim.graph import EventGraph, Hold, Resource
+from railsim.model import DAY_S, Timetable, format_clock
 
 _NEXT = " of the next day"
 _LISTED = 3
@@ -15,11 +14,10 @@ _REACH_S = 2 * HOUR_S
 """Trains further apart than this cannot clash, as no lock or headway outlasts its train by so much."""
 
 
-def next_day_warnings(railway: Railway, timetable: Timetable) -> list[str]:
+def next_day_warnings(graph: EventGraph, timetable: Timetable) -> list[str]:
     """Return a warning that names the trains which clash across the night, if any do."""
-    on_route = Timetable({t: calls for t, calls in timetable.calls.items() if not railway.route_fault(timetable, t)})
     clashes: dict[tuple[str, ...], Conflict] = {}
-    for conflict in _clashes(railway, on_route) if on_route.calls else ():
+    for conflict in _clashes(graph, timetable) if timetable.calls else ():
         clashes.setdefault(tuple(sorted(conflict.trains, key=lambda train: train.endswith(_NEXT))), conflict)
     if not clashes:
         return []
@@ -32,18 +30,18 @@ def next_day_warnings(railway: Railway, timetable: Timetable) -> list[str]:
     return [f"If this timetable runs every day, its last trains clash with the next day's first: {'; '.join(listed)}."]
 
 
-def _clashes(railway: Railway, timetable: Timetable) -> list[Conflict]:
+def _clashes(graph: EventGraph, timetable: Timetable) -> list[Conflict]:
     repeat_s = service_days(timetable) * DAY_S
     first_s = min(calls[0].arrival for calls in timetable.calls.values())
     last_s = max(calls[-1].departure for calls in timetable.calls.values())
     late = {t: calls for t, calls in timetable.calls.items() if calls[-1].departure + _REACH_S > first_s + repeat_s}
     early = {
-        train: calls_at(railway.scenario.routes[train], [time_s + repeat_s for time_s in timetable.events(train)])
+        train: [time_s + repeat_s for time_s in timetable.events(train)]
         for train, calls in timetable.calls.items()
         if calls[0].arrival + repeat_s < last_s + _REACH_S
     }
-    holds: dict[Resource, list[Hold]] = defaultdict(list, railway.holds(Timetable(late)))
-    for resource, group in railway.holds(Timetable(early)).items():
+    holds: dict[Resource, list[Hold]] = defaultdict(list, graph.holds(Timetable(late)))
+    for resource, group in graph.holds(timetable.retimed(early)).items():
         holds[resource] += [hold._replace(train=hold.train + _NEXT) for hold in group]
         holds[resource].sort(key=lambda hold: hold.start_s)
     across = (c for c in lock_conflicts(holds) if len({train.endswith(_NEXT) for train in c.trains}) == 2)

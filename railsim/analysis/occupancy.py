@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from railsim.analysis.result import frame
-from railsim.timing.locks import Hold, Resource
+from railsim.graph import Hold, Resource
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,21 +6,21 @@ from typing import TYPE_CHECKING
 from railsim.analysis.result import frame
 from railsim.analysis.totals import ideal_events, totals
 from railsim.analysis.uic406.periods import open_s, whole_day
+from railsim.graph import EventGraph
 from railsim.model import Scenario, Timetable, format_clock
-from railsim.timing.railway import Railway
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-def train_table(railway: Railway, timetable: Timetable) -> "pd.DataFrame":
+def train_table(graph: EventGraph, timetable: Timetable) -> "pd.DataFrame":
     """A train with no ideal times has no deviation."""
     rows = []
-    for train in (route.train for route in railway.scenario.routes.values()):
+    for train in (route.train for route in graph.scenario.routes.values()):
         calls = timetable.calls[train.id]
-        own = totals(railway, Timetable({train.id: calls}))
+        own = totals(graph, Timetable({train.id: calls}))
         times = map(format_clock, (calls[0].departure, calls[-1].arrival))
-        deviation_s = None if ideal_events(railway, train.id) is None else own.deviation_s
+        deviation_s = None if ideal_events(graph, train.id) is None else own.deviation_s
         rows.append((train.id, train.train_class, train.group, *times, own.travel_time_s, own.waiting_s, deviation_s))
     table = frame(rows, "train class group departure arrival travel_time_s waiting_s deviation_s")
     return table.astype({"deviation_s": "Int64"})

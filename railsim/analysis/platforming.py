@@ -9,19 +9,18 @@ from itertools import accumulate, pairwise
 
 from attrs import evolve
 
+from railsim.graph import EventGraph, Hold
 from railsim.model import Network, Station, Timetable
-from railsim.timing.locks import Hold
-from railsim.timing.railway import Railway
 
 
-def with_tracks(railway: Railway, timetable: Timetable) -> Timetable:
+def with_tracks(graph: EventGraph, timetable: Timetable) -> Timetable:
     """Tracks are named "2" or "through 1", after "down" or "up" where each direction has its own.
 
     A train can keep within the counts and yet find no one track free for all of its stay. Its track is left blank.
     """
-    network = railway.scenario.network
+    network = graph.scenario.network
     names: dict[tuple[str, int], str] = {}
-    for resource, holds in railway.holds(timetable).items():
+    for resource, holds in graph.holds(timetable).items():
         if resource.kind == "track" and resource.place not in network.layouts:
             names |= name_tracks(network, holds)
     calls = {

@@ -8,11 +8,12 @@ from attrs import field, frozen
 
 from railsim.analysis.conflicts import find_conflicts, lock_conflicts, overtaking_conflicts
 from railsim.analysis.doubts import conflict_warnings, scenario_warnings, with_warnings
-from railsim.analysis.encounters import Encounter, encounters
+from railsim.analysis.encounters import Encounter, encounters, open_line_overtakings
 from railsim.analysis.occupancy import occupancy_table
 from railsim.analysis.result import count, frame, minutes
 from railsim.analysis.shown import Shown
 from railsim.analysis.totals import totals
+from railsim.graph import EventGraph, Hold, Resource
 from railsim.model import Scenario, Timetable, format_clock, require_known
 from railsim.sim.dispatch import Dispatcher, FirstComeFirstServed
 from railsim.sim.engine import Hindrance, Primary, Replay, replay
@@ -20,8 +21,6 @@ from railsim.sim.interlocking import Wait
 from railsim.sim.planned import KeepToPlan, PlannedOrder
 from railsim.sim.priority import Priority
 from railsim.sim.traffic import Traffic
-from railsim.timing.locks import Hold, Resource
-from railsim.timing.railway import Railway
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,13 +36,13 @@ class Simulation(Shown):
     plan: Timetable
     dispatch: str
     notes: tuple[str, ...]
-    _railway: Railway = field(eq=False)
+    _graph: EventGraph = field(eq=False)
     _replay: Replay = field(eq=False)
     _has_order: bool = True
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
-        conflicts = len(find_conflicts(self._railway, self.plan, partial=True))
+        conflicts = len(find_conflicts(self._graph, self.plan, partial=True))
         found = conflict_warnings(conflicts, self._has_order, "Any delay here comes from them, not from a disturbance.")
         return *found, *scenario_warnings(self.scenario)
 
@@ -64,7 +63,7 @@ class Simulation(Shown):
     @property
     def waiting_s(self) -> int:
         """Scheduled waiting: the time that the plan itself gives the trains beyond their unhindered runs."""
-        return totals(self._railway, self.plan).waiting_s
+        return totals(self._graph, self.plan).waiting_s
 
     def summary(self) -> dict[str, Any]:
         kinds = [encounter.kind for encounter in self._encounters]
@@ -135,12 +134,13 @@ class Simulation(Shown):
 
     @cached_property
     def _encounters(self) -> list[Encounter]:
-        return encounters(self.scenario, self.timetable)
+        found = encounters(self.scenario, self.timetable) + open_line_overtakings(self.scenario, self.timetable)
+        return sorted(found, key=lambda encounter: encounter.second)
 
     def _calls(self) -> Iterator[tuple[str, str, str, str, int, int, int]]:
         """A call is charged with the run up to it and its dwell. Its delay is on leaving, or at the end on arriving."""
         for train, calls in self.timetable.calls.items():
-            plan, actual, free = self.plan.events(train), self.timetable.events(train), self._railway.unhindered(train)
+            plan, actual, free = self.plan.events(train), self.timetable.events(train), self._graph.unhindered(train)
             waited_s = late_s = 0
             for position, call in enumerate(calls):
                 event = min(2 * position + 1, len(plan) - 2)
@@ -155,8 +155,8 @@ def simulate(scenario: Scenario, timetable: Timetable | None = None, *, dispatch
 
     "auto" keeps the planned order if there is one that can be kept, and otherwise dispatches by priority.
     """
-    railway = Railway(scenario, timetable)
-    return run_plan(railway, railway.runnable_plan(timetable), dispatch, has_order=is_planned(scenario, timetable))
+    graph = EventGraph(scenario)
+    return run_plan(graph, graph.runnable_plan(timetable), dispatch, has_order=is_planned(scenario, timetable))
 
 
 def is_planned(scenario: Scenario, timetable: Timetable | None) -> bool:
@@ -165,24 +165,29 @@ def is_planned(scenario: Scenario, timetable: Timetable | None) -> bool:
 
 
 def run_plan(
-    railway: Railway, plan: Timetable, dispatch: str = "auto", *, has_order: bool = True, primary: Primary | None = None
+    graph: EventGraph,
+    plan: Timetable,
+    dispatch: str = "auto",
+    *,
+    has_order: bool = True,
+    primary: Primary | None = None,
 ) -> Simulation:
     require_known("dispatching rule", dispatch, ("auto", *RULES), "dispatch")
 
     def run(name: str, dispatcher: Callable[[Traffic], Dispatcher], *notes: str) -> Simulation:
-        replayed = replay(railway, plan, dispatcher, primary)
-        return Simulation(railway.scenario, plan, name, notes, railway, replayed, has_order)
+        replayed = replay(graph, plan, dispatcher, primary)
+        return Simulation(graph.scenario, plan, name, notes, graph, replayed, has_order)
 
     if dispatch in ("fcfs", "priority"):
         return run(dispatch, Priority if dispatch == "priority" else FirstComeFirstServed)
-    holds = railway.holds(plan)
-    clashes = not _can_keep_to(railway, plan, holds)
+    holds = graph.holds(plan)
+    clashes = not _can_keep_to(graph, plan, holds)
     keep = PlannedOrder if clashes else partial(KeepToPlan, holds=holds)
     if dispatch == "planned":
         return run("planned", keep)
     if clashes and not has_order:
         return run("priority", Priority, "There is no timetable, and the trains' unhindered runs conflict.")
-    if any(overtaking_conflicts(railway.scenario, plan)):
+    if any(overtaking_conflicts(graph, plan)):
         return run("priority", Priority, "The planned order breaks the overtaking rules, so it was not kept.")
     result = run("planned", keep, *["The timetable has conflicts; `check` lists them."] * clashes)
     if result.passed:
@@ -191,25 +196,25 @@ def run_plan(
     return run("priority", Priority, f"The planned order is impossible ({jam}), so it was not kept.")
 
 
-def keeps_to_plan(railway: Railway, plan: Timetable, holds: dict[Resource, list[Hold]], dispatch: str) -> bool:
+def keeps_to_plan(graph: EventGraph, plan: Timetable, holds: dict[Resource, list[Hold]], dispatch: str) -> bool:
     """Whether `run_plan` will have the trains take every resource in the planned order."""
-    planned = dispatch == "planned" or (dispatch == "auto" and not any(overtaking_conflicts(railway.scenario, plan)))
-    return planned and _can_keep_to(railway, plan, holds)
+    planned = dispatch == "planned" or (dispatch == "auto" and not any(overtaking_conflicts(graph, plan)))
+    return planned and _can_keep_to(graph, plan, holds)
 
 
-def runs_as_planned(railway: Railway, timetable: Timetable) -> bool:
+def runs_as_planned(graph: EventGraph, timetable: Timetable) -> bool:
     """The test of every timetable that railsim makes: it passes the check, and the simulator runs it to the second."""
-    if find_conflicts(railway, timetable, partial=True):
+    if find_conflicts(graph, timetable, partial=True):
         return False
-    replayed = run_plan(railway, timetable, "planned").timetable
+    replayed = run_plan(graph, timetable, "planned").timetable
     return all(
         train in replayed.calls and replayed.events(train) == timetable.events(train) for train in timetable.calls
     )
 
 
-def _can_keep_to(railway: Railway, plan: Timetable, holds: dict[Resource, list[Hold]]) -> bool:
-    for train, calls in plan.calls.items():
-        route, events = railway.scenario.routes[train], plan.events(train)
+def _can_keep_to(graph: EventGraph, plan: Timetable, holds: dict[Resource, list[Hold]]) -> bool:
+    for train, route in graph.scenario.routes_in(plan).items():
+        calls, events = plan.calls[train], plan.events(train)
         stands = (position for position, call in enumerate(calls) if call.departure > call.arrival)
         if events != sorted(events) or not all(map(route.can_stand, stands)):
             return False

@@ -9,9 +9,8 @@ from railsim.fast import problem as p
 from railsim.fast.envelopes import Envelope, Span, Spans
 from railsim.fast.jit import UNBOUNDED, Ints
 from railsim.fast.roomy import roomy_tracks
-from railsim.model import Leg, Timetable, calls_at
-from railsim.timing.locks import Resource, Use
-from railsim.timing.railway import Railway
+from railsim.graph import EventGraph, Resource, Use
+from railsim.model import Leg, Route, Timetable, calls_at
 
 _Passage = tuple[tuple[Resource, int, int, Use], ...]
 """What a leg locks on its line, in seconds from its departure. Legs that lock alike share their separations."""
@@ -25,29 +24,29 @@ class Compiled:
 
     def __init__(
         self,
-        railway: Railway,
+        graph: EventGraph,
         trains: Iterable[str] | None = None,
         fixed: Timetable | None = None,
         *,
         every_pool: bool = False,
     ) -> None:
-        self.railway = railway
-        self.trains = list(railway.scenario.routes if trains is None else trains)
-        self._routes = [railway.scenario.routes[train] for train in self.trains]
-        self._envelopes = _envelopes(railway, self.trains, fixed)
-        legs = {leg.line: leg for route in self._routes for leg in route.legs}
+        self.graph = graph
+        self.trains = list(graph.scenario.routes if trains is None else trains)
+        self.routes = _on_chosen_tracks(graph, self.trains, fixed)
+        self._envelopes = _envelopes(graph, self.routes, fixed)
+        legs = {leg.line: leg for route in self.routes for leg in route.legs}
         self.lines = list(legs)
-        self.stations = list(dict.fromkeys(station for route in self._routes for station in route.station_ids))
+        self.stations = list(dict.fromkeys(station for route in self.routes for station in route.station_ids))
         self.pools = self._shared_resources(every_pool)
         """The resource behind each row of `problem.pools`."""
-        self._first = np.cumsum([0, *(len(route.stations) for route in self._routes)]).tolist()
+        self._first = np.cumsum([0, *(len(route.stations) for route in self.routes)]).tolist()
         calls = self._calls()
         runs, separations, lines, most_arcs = self._runs(calls)
         closures = _closures(list(legs.values()), lines)
         pools, holds = self._holds()
-        rules = railway.scenario.rules
-        limits = (UNBOUNDED if limit is None else limit for limit in (rules.max_overtaken, rules.max_overtaking))
-        policy = ("any", "priority", "none").index(rules.overtaking)
+        most = graph.limits.max_overtaken, graph.limits.max_overtaking
+        limits = (UNBOUNDED if limit is None else limit for limit in most)
+        policy = ("any", "priority", "none").index(graph.limits.overtaking)
         numbers = np.array([policy, *limits, len(self.stations), most_arcs + 8 * len(calls) + 6 * len(holds)])
         self.problem = p.Problem(calls, runs, separations, self._trains(), lines, closures, pools, holds, numbers)
 
@@ -57,18 +56,16 @@ class Compiled:
         return Timetable(
             {
                 route.train.id: calls_at(route, events[2 * first : 2 * (first + len(route.stations))])
-                for number, (route, first) in enumerate(zip(self._routes, self._first))
+                for number, (route, first) in enumerate(zip(self.routes, self._first))
                 if running is None or running[number]
             }
         )
 
     def times(self, timetable: Timetable) -> Ints:
         """The event times of a timetable. Trains that it lacks get their unhindered run from their earliest time."""
-        railway = self.railway
+        graph = self.graph
         events = (
-            timetable.events(train)
-            if train in timetable.calls
-            else railway.unhindered(train, railway.earliest_s(train))
+            timetable.events(train) if train in timetable.calls else graph.unhindered(train, graph.earliest_s(train))
             for train in self.trains
         )
         return np.array([time for times in events for time in times], np.int64)
@@ -77,9 +74,9 @@ class Compiled:
         lines = {name: number for number, name in enumerate(self.lines)}
         stations = {name: number for number, name in enumerate(self.stations)}
         rows = []
-        for number, (route, envelope) in enumerate(zip(self._routes, self._envelopes)):
+        for number, (route, envelope) in enumerate(zip(self.routes, self._envelopes)):
             ideal_s, ids = route.train.ideal, route.station_ids
-            ideal = None if ideal_s is None else self.railway.unhindered(route.train.id, ideal_s)
+            ideal = None if ideal_s is None else self.graph.unhindered(route.train.id, ideal_s)
             for call, station in enumerate(route.stations):
                 leg, turn = route.legs[call] if call < route.last else None, route.turns.get(call)
                 stop, longest_s = self._stop_kind(envelope, call), route.max_dwell_s(call)
@@ -116,18 +113,18 @@ class Compiled:
         return p.FREE_TO_STOP if free else p.MAY_STOP
 
     def _trains(self) -> Ints:
-        close_s = self.railway.scenario.rules.close
+        close_s = self.graph.limits.close_s
         rows = (
             (
                 first,
                 first + route.last,
-                self.railway.earliest_s(route.train.id),
+                self.graph.earliest_s(route.train.id),
                 UNBOUNDED if route.train.latest is None else route.train.latest,
                 UNBOUNDED if close_s is None else close_s,
                 route.train_class.priority,
-                self.railway.unhindered(route.train.id)[-1],
+                self.graph.unhindered(route.train.id)[-1],
             )
-            for route, first in zip(self._routes, self._first)
+            for route, first in zip(self.routes, self._first)
         )
         return _table(rows, 7)
 
@@ -135,13 +132,17 @@ class Compiled:
         """Station tracks that could fill, and the throats that more than one running line uses."""
         lines: dict[Resource, set[str]] = defaultdict(set)
         in_stations: dict[Resource, None] = {}
-        for route, envelope in {id(e): (route, e) for route, e in zip(self._routes, self._envelopes)}.values():
+        for route, envelope in {id(e): (route, e) for route, e in zip(self.routes, self._envelopes)}.values():
             for (leg, _), spans in envelope.on_leg.items():
                 for resource, _ in spans:
                     lines[resource].add(route.legs[leg].line)
             in_stations.update({resource: None for spans in envelope.at_call.values() for resource, _ in spans})
-        roomy = set() if every_pool else roomy_tracks(self.railway, self._routes, self._envelopes)
-        return [resource for resource in in_stations if len(lines[resource]) != 1 and resource not in roomy]
+        roomy = set() if every_pool else roomy_tracks(self.graph, self.routes, self._envelopes)
+        return [
+            resource
+            for resource in in_stations
+            if (len(lines[resource]) != 1 or not resource.exclusive) and resource not in roomy
+        ]
 
     def _runs(self, calls: Ints) -> tuple[Ints, Ints, Ints, int]:
         runs, pooled = np.zeros((len(calls), 4, 3), np.int64), set(self.pools)
@@ -184,15 +185,22 @@ class Compiled:
         return _table(pools, 3), _table((row for group in rows.values() for row in group), 8)
 
 
-def _envelopes(railway: Railway, trains: Sequence[str], fixed: Timetable | None) -> list[Envelope]:
+def _on_chosen_tracks(graph: EventGraph, trains: Sequence[str], fixed: Timetable | None) -> list[Route]:
+    calls = graph.unhindered_timetable().calls
+    for given in filter(None, (graph.scenario.timetable, fixed)):
+        calls |= {train: own for train, own in given.calls.items() if not graph.route_fault(given, train)}
+    return list(graph.scenario.routes_in(graph.plan(Timetable({train: calls[train] for train in trains}))).values())
+
+
+def _envelopes(graph: EventGraph, routes: Sequence[Route], fixed: Timetable | None) -> list[Envelope]:
     made: dict[Hashable, Envelope] = {}
     envelopes = []
-    for train in trains:
-        events = fixed.events(train) if fixed and train in fixed.calls else None
+    for route in routes:
+        events = fixed.events(route.train.id) if fixed and route.train.id in fixed.calls else None
         pace = tuple(time - events[0] for time in events) if events else None
-        key = railway.running[train], railway.scenario.routes[train].tracks, pace
+        key = graph.course(route), pace
         if key not in made:
-            made[key] = Envelope(railway, train, events)
+            made[key] = Envelope(graph, route, events)
         envelopes.append(made[key])
     return envelopes
 
@@ -230,7 +238,7 @@ def _same(resource: Resource, passing: Span, stopping: Span) -> bool:
 def _closures(legs: Sequence[Leg], lines: Ints) -> Ints:
     rows: list[tuple[int, int]] = []
     for line, leg in zip(lines, legs):
-        line[p.SINGLE], line[p.CLOSURES_BEGIN] = leg.section.single, len(rows)
+        line[p.SINGLE], line[p.CLOSURES_BEGIN] = leg.reversible, len(rows)
         rows += [(closure.start, closure.length_s) for closure in leg.section.closed]
         line[p.CLOSURES_END] = len(rows)
     return _table(rows, 2)

@@ -9,8 +9,8 @@ import numpy as np
 
 from railsim.fast.delay_tables import Rows, Table, Tables
 from railsim.fast.jit import Floats, index, inner, kernel
+from railsim.graph import TOLERANCE_S
 from railsim.model import DAY_S
-from railsim.timing.running import TOLERANCE_S
 
 
 @kernel

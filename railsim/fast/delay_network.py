@@ -4,7 +4,6 @@ When every resource is taken in its planned order, each signal waits for the sam
 the signals gives all the times.
 """
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
 from itertools import accumulate
@@ -16,13 +15,12 @@ from attrs import frozen
 from railsim.fast.delay_kernel import run_batch
 from railsim.fast.delay_tables import CALL, CLOSURE, FREE, STEP, TAKE, WAIT, Rows, Tables
 from railsim.fast.jit import Floats
+from railsim.graph import CallSignals, EventGraph, Hold, Lock, Moment, Resource
+from railsim.graph.closures import open_from
+from railsim.graph.meets import last_opposing
+from railsim.graph.orders import successions
+from railsim.graph.requests import asks_through, clears, line_leaders, running_meets
 from railsim.model import Timetable, stops_made
-from railsim.timing.closures import open_from
-from railsim.timing.locks import CallSignals, Hold, Lock, Moment, Resource
-from railsim.timing.meets import last_opposing
-from railsim.timing.orders import successions
-from railsim.timing.railway import Railway
-from railsim.timing.signalling import asks_through, clears, line_leaders, running_meets
 
 Row = tuple[float, ...]
 
@@ -59,10 +57,15 @@ class DelayNetwork:
 
 
 def delay_network(
-    railway: Railway, plan: Timetable, holds: Mapping[Resource, Sequence[Hold]], resources: Mapping[str, int]
+    graph: EventGraph, plan: Timetable, holds: Mapping[Resource, Sequence[Hold]], resources: Mapping[str, int]
 ) -> DelayNetwork | None:
-    """None if trains would wait for one another in a circle. `resources` numbers the resources and lines by name."""
-    return _Compiler(railway, plan, resources).network(holds)
+    """None if trains would wait for one another in a circle, or if the plan has them wait at signals.
+
+    `resources` numbers the resources and lines by name.
+    """
+    if any(call.held for calls in plan.calls.values() for call in calls):
+        return None
+    return _Compiler(graph, plan, resources).network(holds)
 
 
 class _Request(NamedTuple):
@@ -70,6 +73,7 @@ class _Request(NamedTuple):
     enters: bool
     leaves: bool
     due: Moment
+    lead_s: int | None
     takes: tuple[Lock, ...]
     frees: list[Lock]
 
@@ -84,11 +88,12 @@ class _Wait(NamedTuple):
 class _Compiler:
     """A lock is known by its train and its `id`, as trains of a kind share their locks and hashing one is slow."""
 
-    def __init__(self, railway: Railway, plan: Timetable, resources: Mapping[str, int]) -> None:
-        self._railway, self._resources = railway, resources
+    def __init__(self, graph: EventGraph, plan: Timetable, resources: Mapping[str, int]) -> None:
+        self._graph, self._resources = graph, resources
+        self._routes = graph.scenario.routes_in(plan)
         self._plans = {train: plan.events(train) for train in plan.calls}
         self._trains = {train: number for number, train in enumerate(plan.calls)}
-        self._running_meets = running_meets(railway.scenario.routes, self._plans)
+        self._running_meets = running_meets(self._routes, self._plans)
         self._calls: list[Row] = []
         self._first_call: dict[str, int] = {}
         self._foresight: dict[str, int] = {}
@@ -113,16 +118,15 @@ class _Compiler:
         return DelayNetwork(self._tables(order, waits), self._slots, len(self._resources))
 
     def _add_train(self, train: str) -> None:
-        route, running, plan = self._railway.scenario.routes[train], self._railway.running[train], self._plans[train]
+        route, plan = self._routes[train], self._plans[train]
+        course = self._graph.course(route)
         stops, first = stops_made(route, plan), len(self._calls)
         for call, stop in enumerate(stops):
-            run = (
-                (running.run_s(call - 1, stops[call - 1], stop), *running.stop_losses_s(call - 1)) if call else (0,) * 3
-            )
+            run = (course.run_s(call - 1, stops[call - 1], stop), *course.stop_losses_s(call - 1)) if call else (0,) * 3
             dwell_s = max(route.min_stop_s(call), plan[-1] - plan[-2] if call == route.last else 0)
             head = self._trains[train], call == 0, first + route.last, stop
             self._calls.append((*head, run[0], dwell_s, *run[1:], *plan[2 * call : 2 * call + 2]))
-        signals = self._railway.signals(train, stops)
+        signals = course.signals(stops)
         through = tuple(
             asks_through(call, stops, plan) and (train, call) not in self._running_meets for call in range(len(stops))
         )
@@ -169,7 +173,7 @@ class _Compiler:
 
     def _sequences(self) -> list[list[int]]:
         """For each step, those that must be granted first: its train's last, and its leader's onto or off the line."""
-        routes, steps = self._railway.scenario.routes, self._steps
+        routes, steps = self._routes, self._steps
         after = [[] if request.enters and not request.call else [n - 1] for n, (_, request) in enumerate(steps)]
         onto = {(train, request.call): n for n, (train, request) in enumerate(steps) if request.leaves}
         off = {(train, request.call - 1): n for n, (train, request) in enumerate(steps) if request.enters}
@@ -180,20 +184,18 @@ class _Compiler:
         return after
 
     def _tables(self, order: list[int], waiting: list[list[_Wait]]) -> Tables:
-        on_sight = self._railway.scenario.rules.separation == "blocking"
-        calls, blocking = np.array(self._calls, CALL), self._railway.scenario.rules.blocking
-        rules = on_sight, math.ceil(blocking.setup_s + blocking.sight_s)
+        calls = np.array(self._calls, CALL)
         steps: list[Row] = []
         waits: list[Row] = []
         takes: list[Row] = []
         frees: list[Row] = []
         closures: list[Row] = []
         for number in order:
-            train, (call, enters, leaves, due, taken, freed) = self._steps[number]
+            train, (call, enters, leaves, due, lead_s, taken, freed) = self._steps[number]
             first = self._first_call[train]
             rows = len(waits), len(takes), len(frees), len(closures)
             moments = *_shifted(taken[0].start, first), *_shifted(due, first)
-            head = first + call, enters, leaves, *rules, self._foresight[train]
+            head = first + call, enters, leaves, lead_s is not None, lead_s or 0, self._foresight[train]
             steps.append((*head, *rows, *moments))
             waits += waiting[number]
             for lock in taken:
@@ -202,7 +204,7 @@ class _Compiler:
             for lock in freed:
                 if slot := self._slot.get((train, id(lock))):
                     frees.append((slot, *_shifted(lock.end, first)))
-            if leaves and (leg := self._railway.scenario.routes[train].legs[call]).section.closed:
+            if leaves and (leg := self._routes[train].legs[call]).section.closed:
                 # Refuse a section that is never open for long enough: the kernel would wait for ever.
                 open_from(leg.section, 0, int(calls["run_s"][first + call + 1]))
                 closures += [(window.start, window.length_s, len(waits)) for window in leg.section.closed]
@@ -225,7 +227,8 @@ def _requests(signals: Sequence[CallSignals], through: Sequence[bool]) -> Iterat
     for (call, enters, leaves, signal), following in zip(asked, [*(entry[-1] for entry in asked[1:]), None]):
         held += signal.locks
         place = 2 * call + (leaves or not enters)
-        yield _Request(call, enters, leaves, signal.at, signal.locks, [k for k in held if clears(k, place, following)])
+        cleared = [lock for lock in held if clears(lock, place, following)]
+        yield _Request(call, enters, leaves, signal.at, signal.lead_s, signal.locks, cleared)
         held = [lock for lock in held if not clears(lock, place, following)]
 
 

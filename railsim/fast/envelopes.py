@@ -5,10 +5,8 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
 
-from railsim.model import stops_made
-from railsim.timing.locks import Lock, Resource, Use
-from railsim.timing.railway import Railway
-from railsim.timing.running import fastest_events
+from railsim.graph import EventGraph, Lock, Resource, Use
+from railsim.model import Route, stops_made
 
 _LONGEST_REACH = 6
 """The most calls whose stops one lock may depend on. A train whose locks reach further makes no extra stops."""
@@ -39,8 +37,8 @@ class Envelope:
     A train with `fixed` events has just the stops and running times that they give.
     """
 
-    def __init__(self, railway: Railway, train: str, fixed: Sequence[int] | None = None) -> None:
-        route = railway.scenario.routes[train]
+    def __init__(self, graph: EventGraph, route: Route, fixed: Sequence[int] | None = None) -> None:
+        course = graph.course(route)
         self.fixed = fixed is not None
         self.stops = stops_made(route, fixed) if fixed else route.planned_stops
         self.optional = [not (fixed or stop) and route.may_be_held(call) for call, stop in enumerate(self.stops)]
@@ -50,9 +48,9 @@ class Envelope:
         """By leg and variant: every lock that keeps pace with the run, in seconds from its departure."""
         self.at_call: dict[tuple[int, bool], Spans] = defaultdict(dict)
         """By call and whether the train stops: the locks in the station."""
-        for stops in self._stopping_plans(railway.locks(train, self.stops)):
-            events = fixed or fastest_events(route, railway.running[train], 0, stops)
-            for call, signals in enumerate(railway.signals(train, stops)):
+        for stops in self._stopping_plans(course.locks(self.stops)):
+            events = fixed or graph.fastest_events(route, 0, stops)
+            for call, signals in enumerate(course.signals(stops)):
                 if call < route.last:
                     self.run_s[call, 2 * stops[call] + stops[call + 1]] = events[2 * call + 2] - events[2 * call + 1]
                 for lock in signals.locks:

@@ -6,14 +6,13 @@ from collections.abc import Sequence
 from attrs import astuple
 
 from railsim.fast.envelopes import Envelope
+from railsim.graph import EventGraph, Resource
 from railsim.model import Route
-from railsim.timing.locks import Resource
-from railsim.timing.railway import Railway
 
 
-def roomy_tracks(railway: Railway, routes: Sequence[Route], envelopes: Sequence[Envelope]) -> set[Resource]:
+def roomy_tracks(graph: EventGraph, routes: Sequence[Route], envelopes: Sequence[Envelope]) -> set[Resource]:
     """A train that passes, starts or ends holds a track for less than a headway, so each line brings one at a time."""
-    rules = railway.scenario.rules
+    rules = graph.scenario.rules
     if rules.separation != "headway" or rules.headway_s is None:
         return set()
     tables = [rules.headway_s.departure, rules.headway_s.arrival]

@@ -34,6 +34,7 @@ from railsim.model import (
     PrimaryDelay,
     Rules,
     Section,
+    SectionTrack,
     Service,
     Site,
     Station,
@@ -160,6 +161,7 @@ STATIONS = Record(
         "depot": FLAG,
         "track_length_m": NUMBER,
         "throat_m": NUMBER,
+        "parallel_routes": COUNT,
     },
 )
 SECTIONS = Record(
@@ -207,7 +209,9 @@ STATION_TRACKS = Record(StationTrack, {"station": TEXT, "id": TEXT, "through": F
 STATION_ROUTES = Record(
     StationRoute, {**dict.fromkeys(("station", "from", "track", "use"), TEXT), "switches": list_of(TEXT)}
 )
+SECTION_TRACKS = Record(SectionTrack, {**dict.fromkeys(("from", "to", "id", "direction"), TEXT), "speed_kmh": NUMBER})
 OPTIONAL_TABLES: dict[str, Record[Any]] = {
+    "section_tracks": SECTION_TRACKS,
     "station_tracks": STATION_TRACKS,
     "station_routes": STATION_ROUTES,
     "services": SERVICES,
@@ -246,7 +250,12 @@ _EVENTS = {"departure": _HEADWAY, "arrival": _HEADWAY, "crossing": WHOLE}
 _OVERRIDES = Record(HeadwayOverride, {**dict.fromkeys(("station", "leader", "follower"), TEXT), **_EVENTS})
 _HEADWAYS = Record(Headways, {**_EVENTS, "overrides": Kind(_OVERRIDES.read_all, write=_OVERRIDES.write_all)})
 _BLOCKING = Record(
-    Blocking, {**dict.fromkeys(("setup_s", "sight_s", "release_s", "overlap_m"), NUMBER), "approach_blocks": COUNT}
+    Blocking,
+    {
+        **dict.fromkeys(("setup_s", "sight_s", "release_s", "overlap_m"), NUMBER),
+        "approach_blocks": COUNT,
+        "system": TEXT,
+    },
 )
 RULES = Record(
     Rules,

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 
-from railsim.io.cells import csv_bytes, parse_time
+from railsim.io.cells import csv_bytes, parse_map, parse_time
 from railsim.io.output import write_files
 from railsim.io.table_writing import table_bytes
 from railsim.io.tables import read_table
@@ -12,11 +12,12 @@ from railsim.model import Call, InputError, Scenario, Timetable, format_clock, l
 from railsim.model.timetable import split_at_turns
 
 _COLUMNS = ("train", "station", "arrival", "departure")
+_OPTIONAL = ("track", "line", "held")
 
 
 def read_timetable(path: str | Path, scenario: Scenario) -> Timetable:
     """The timetable in a CSV or XLSX file. Whether its rows follow the routes is for `check` to say."""
-    table = read_table(Path(path), _COLUMNS, ("track", "stop"), sheet="timetable")
+    table = read_table(Path(path), _COLUMNS, (*_OPTIONAL, "stop"), sheet="timetable")
     calls: dict[str, list[Call]] = {}
     trains, stations = {train.id for train in scenario.all_trains}, scenario.network.stations
     clock = cache(parse_time)
@@ -27,11 +28,20 @@ def read_timetable(path: str | Path, scenario: Scenario) -> Timetable:
         times = [table.cell(line, row, column, clock) for column in ("arrival", "departure") if row[column]]
         if not times:
             raise table.error("needs an arrival or a departure, also where the train passes", line)
-        calls.setdefault(train, []).append(Call(station, times[0], times[-1], row["track"]))
+        held = table.cell(line, row, "held", _parse_held) if row["held"] else {}
+        calls.setdefault(train, []).append(Call(station, times[0], times[-1], row["track"], row["line"], held))
     if not calls:
         raise InputError("has no rows below its header", path)
     _join_at_turns(calls, scenario, path)
     return Timetable({train: tuple(rows) for train, rows in calls.items()}, source=Path(path))
+
+
+def _parse_held(cell: str) -> dict[str, int]:
+    waits = parse_map(cell)
+    for signal, seconds in waits.items():
+        if not (seconds.isascii() and seconds.isdigit() and len(seconds) < 8):
+            raise InputError(f"the wait at {signal!r} must be whole seconds, such as home=40, not {seconds!r}")
+    return {signal: int(seconds) for signal, seconds in waits.items()}
 
 
 def _join_at_turns(calls: dict[str, list[Call]], scenario: Scenario, path: str | Path) -> None:
@@ -44,7 +54,8 @@ def _join_at_turns(calls: dict[str, list[Call]], scenario: Scenario, path: str |
                 arriving, leaving = calls[train].pop(), onward[0]
                 if arriving.station != leaving.station or len({arriving.track, leaving.track} - {""}) > 1:
                     raise InputError(f"{following.id} must leave from the station and track where it is formed", path)
-                turn = Call(arriving.station, arriving.arrival, leaving.departure, arriving.track or leaving.track)
+                track, held = arriving.track or leaving.track, {**arriving.held, **leaving.held}
+                turn = Call(arriving.station, arriving.arrival, leaving.departure, track, leaving.line, held)
                 calls[train] += [turn, *onward[1:]]
 
 
@@ -56,13 +67,19 @@ def timetable_csv(timetable: Timetable, scenario: Scenario) -> bytes:
 def _rows(timetable: Timetable, scenario: Scenario) -> list[Sequence[str]]:
     position = {train.id: at for at, train in enumerate(scenario.all_trains)}
     rows = [
-        (name, call.station, format_clock(call.arrival), format_clock(call.departure), call.track)
+        _row(name, call)
         for train in sorted(timetable.calls, key=lambda train: position.get(train, len(position)))
         for name, own in split_at_turns(train, timetable.calls[train], scenario.routes.get(train)).items()
         for call in own
     ]
-    header = (*_COLUMNS, "track") if any(row[-1] for row in rows) else _COLUMNS
-    return [header, *(row[: len(header)] for row in rows)]
+    header = (*_COLUMNS, *_OPTIONAL)
+    kept = [at for at, column in enumerate(header) if column in _COLUMNS or any(row[at] for row in rows)]
+    return [[row[at] for at in kept] for row in (header, *rows)]
+
+
+def _row(train: str, call: Call) -> Sequence[str]:
+    held = "; ".join(f"{signal}={seconds}" for signal, seconds in call.held.items())
+    return train, call.station, format_clock(call.arrival), format_clock(call.departure), call.track, call.line, held
 
 
 def write_timetable(timetable: Timetable, scenario: Scenario, path: str | Path) -> None:

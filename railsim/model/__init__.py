@@ -3,11 +3,11 @@
 from railsim.model.clock import DAY_S, format_clock, parse_clock
 from railsim.model.errors import InputError, require_known, unknown
 from railsim.model.layouts import Layout, StationRoute, StationTrack
-from railsim.model.network import Closure, Leg, Network, Section, Station
+from railsim.model.network import Closure, Leg, Network, Section, SectionTrack, Station
 from railsim.model.rules import Blocking, Headway, HeadwayOverride, Headways, Rules
 from railsim.model.scenario import Scenario
 from railsim.model.studies import Mix, PrimaryDelay, Service, Site
-from railsim.model.timetable import Call, Timetable, calls_at, stops_made
+from railsim.model.timetable import Call, Timetable, as_run, calls_at, stops_made
 from railsim.model.trains import Route, Train, TrainClass
 
 __all__ = [
@@ -28,6 +28,7 @@ __all__ = [
     "Rules",
     "Scenario",
     "Section",
+    "SectionTrack",
     "Service",
     "Site",
     "Station",
@@ -36,6 +37,7 @@ __all__ = [
     "Timetable",
     "Train",
     "TrainClass",
+    "as_run",
     "calls_at",
     "format_clock",
     "parse_clock",

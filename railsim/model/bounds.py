@@ -23,7 +23,7 @@ def _numbers(accept: Callable[[float], bool], wanted: str) -> Validator:
 
 positive = _numbers(lambda number: number > 0, "more than 0")
 not_negative = _numbers(lambda number: number >= 0, "0 or more")
-one_or_two = _numbers(lambda number: number in (1, 2), "1 or 2")
+one_to_eight = _numbers(lambda number: 1 <= number <= 8, "from 1 to 8")
 
 
 def one_of(*options: str) -> Validator:

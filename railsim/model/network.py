@@ -1,13 +1,14 @@
 """Stations and the sections between them."""
 
 import math
-from functools import cached_property
+from collections import defaultdict
+from functools import cached_property, partial
 from heapq import heappop, heappush
 from itertools import pairwise
 
 from attrs import field, frozen
 
-from railsim.model.bounds import not_negative, one_or_two, positive
+from railsim.model.bounds import not_negative, one_of, one_to_eight, positive
 from railsim.model.clock import DAY_S
 from railsim.model.errors import InputError, require_known
 from railsim.model.layouts import Layout
@@ -25,6 +26,7 @@ class Station:
     depot: bool = False
     track_length_m: float | None = field(default=None, validator=positive)
     throat_m: float = field(default=200, validator=not_negative)
+    parallel_routes: int | None = field(default=None, validator=positive)
 
     def __attrs_post_init__(self) -> None:
         if self.tracks + self.through_tracks == 0:
@@ -63,7 +65,7 @@ class Section:
     origin: str
     destination: str
     length_km: float = field(validator=positive)
-    tracks: int = field(default=2, validator=one_or_two)
+    tracks: int = field(default=2, validator=one_to_eight)
     run_s: dict[str, int] = field(factory=dict, validator=positive, hash=False)
     speed_kmh: float | None = field(default=None, validator=positive)
     blocks: int | None = field(default=None, validator=positive)
@@ -100,12 +102,38 @@ class Section:
         return tuple(length * scale for length in lengths)
 
 
+@frozen(kw_only=True)
+class SectionTrack:
+    """One running track of the section between `origin` and `destination`. Its `direction` is as the section counts."""
+
+    origin: str
+    destination: str
+    id: str
+    direction: str = field(default="both", validator=one_of("down", "up", "both"))
+    speed_kmh: float | None = field(default=None, validator=positive)
+
+
+def numbered_tracks(section: Section) -> list[SectionTrack]:
+    """Return the tracks of a section that lists none: the down tracks, any odd one for both ways, and the up tracks."""
+    each_way, odd = divmod(section.tracks, 2)
+    directions = ["down"] * each_way + ["both"] * odd + ["up"] * each_way
+    return [
+        SectionTrack(origin=section.origin, destination=section.destination, id=str(number), direction=direction)
+        for number, direction in enumerate(directions, 1)
+    ]
+
+
+def _preference(section: Section, track: SectionTrack) -> tuple[float, bool]:
+    return -(track.speed_kmh or section.speed_kmh or math.inf), track.direction == "both"
+
+
 @frozen
 class Leg:
-    """A section taken in one direction."""
+    """A section taken in one direction. `track` is None on plain single or double track, where there is no choice."""
 
     section: Section
     down: bool
+    track: SectionTrack | None = None
 
     @property
     def origin(self) -> str:
@@ -120,11 +148,26 @@ class Leg:
         return "down" if self.down else "up"
 
     @property
+    def reversible(self) -> bool:
+        """Whether opposing trains use its track too."""
+        return self.track.direction == "both" if self.track else self.section.single
+
+    @property
+    def speed_kmh(self) -> float | None:
+        """The line speed: its track's, else its section's."""
+        return (self.track.speed_kmh if self.track else None) or self.section.speed_kmh
+
+    @property
+    def track_id(self) -> str:
+        """What a timetable's column `line` says of it."""
+        return self.track.id if self.track else ""
+
+    @cached_property
     def line(self) -> str:
-        """The name of the running line: one for both directions on single track."""
-        if self.section.single:
-            return f"{self.section.origin} - {self.section.destination}"
-        return f"{self.origin} > {self.destination}"
+        """The name of the running line: one for both directions if it is reversible."""
+        section = self.section
+        name = f"{section.origin} - {section.destination}" if self.reversible else f"{self.origin} > {self.destination}"
+        return f"{name} track {self.track.id}" if self.track else name
 
 
 @frozen(eq=False)
@@ -132,16 +175,43 @@ class Network:
     stations: dict[str, Station]
     sections: tuple[Section, ...]
     layouts: dict[str, Layout] = field(factory=dict)
+    section_tracks: tuple[SectionTrack, ...] = ()
     _paths: dict[tuple[str, str], tuple[str, ...]] = field(factory=dict, init=False, repr=False)
 
     @cached_property
+    def running_lines(self) -> dict[tuple[str, str], dict[str, Leg]]:
+        """The legs from one station to the next, by track id. The fastest come first, and of those the one-way."""
+        listed = defaultdict(list)
+        for track in self.section_tracks:
+            listed[frozenset((track.origin, track.destination))].append(track)
+        lines = {}
+        for section in self.sections:
+            ends = section.origin, section.destination
+            own = listed.get(frozenset(ends))
+            is_plain = not own and section.tracks <= 2
+            tracks = sorted(own or numbered_tracks(section), key=partial(_preference, section))
+            for way, direction in ((ends, "down"), (ends[::-1], "up")):
+                lines[way] = {
+                    track.id: Leg(section, direction == "down", None if is_plain else track)
+                    for track in tracks
+                    if track.direction in (direction, "both")
+                }
+        return lines
+
+    @cached_property
     def legs(self) -> dict[str, dict[str, Leg]]:
-        """The legs out of each station, by the station that they lead to."""
+        """The legs out of each station, by the station that they lead to, each on its first track."""
         legs: dict[str, dict[str, Leg]] = {station: {} for station in self.stations}
         for section in self.sections:
-            legs[section.origin][section.destination] = Leg(section, down=True)
-            legs[section.destination][section.origin] = Leg(section, down=False)
+            for leg in (Leg(section, down=True), Leg(section, down=False)):
+                lines = self.running_lines[leg.origin, leg.destination]
+                legs[leg.origin][leg.destination] = next(iter(lines.values()), leg)
         return legs
+
+    def parallel_routes(self, station: str) -> int:
+        """Return how many trains may use one of a station's default throats at once: by default, one for each track."""
+        ways = (way for neighbour in self.legs[station] for way in ((station, neighbour), (neighbour, station)))
+        return self.stations[station].parallel_routes or max(len(self.running_lines[way]) for way in ways)
 
     def station(self, name: str, place: str | None = None) -> Station:
         """The station with this id, or else with this name."""

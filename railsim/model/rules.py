@@ -7,7 +7,6 @@ from attrs import astuple, field, frozen
 from railsim.model.bounds import not_negative, one_of, positive
 from railsim.model.errors import InputError
 from railsim.model.limits import APPROACH_BLOCKS
-from railsim.model.trains import TrainClass
 
 
 @frozen(kw_only=True)
@@ -78,6 +77,8 @@ class Headways:
 
 @frozen(kw_only=True)
 class Blocking:
+    system: str = "blocks"
+    """A name from `railsim.signalling.SYSTEMS`."""
     setup_s: float = field(default=5, validator=not_negative)
     sight_s: float = field(default=3, validator=not_negative)
     release_s: float = field(default=5, validator=not_negative)
@@ -106,6 +107,3 @@ class Rules:
             raise InputError('separation "headway" needs departure and arrival headways', place="headway_s")
         if self.close is not None and self.close <= (self.open or 0):
             raise InputError("is not after open; after midnight, count the hours on from 24", place="close")
-
-    def may_overtake(self, overtaker: TrainClass, overtaken: TrainClass) -> bool:
-        return self.overtaking == "any" or (self.overtaking == "priority" and overtaker.priority > overtaken.priority)

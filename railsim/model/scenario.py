@@ -11,16 +11,17 @@ from attrs import evolve, field, frozen
 from railsim.model import limits
 from railsim.model.errors import InputError, require_known
 from railsim.model.layouts import Layout, StationRoute, StationTrack
-from railsim.model.network import Network, Section, Station
+from railsim.model.network import Network, Section, SectionTrack, Station
 from railsim.model.rules import Rules
 from railsim.model.studies import Mix, PrimaryDelay, Service, Site
-from railsim.model.timetable import Timetable
+from railsim.model.timetable import Timetable, as_run
 from railsim.model.trains import Route, Train, TrainClass
 from railsim.model.validation import (
     in_row,
     require_layouts,
     require_place,
     require_runnable,
+    require_section_tracks,
     require_tracks,
     require_turn,
     require_unique,
@@ -41,9 +42,8 @@ class Scenario:
     delays: tuple[PrimaryDelay, ...] = ()
     station_tracks: tuple[StationTrack, ...] = ()
     station_routes: tuple[StationRoute, ...] = ()
+    section_tracks: tuple[SectionTrack, ...] = ()
     rules: Rules
-    track_plan: dict[str, tuple[str, ...]] = field(factory=dict, eq=False, repr=False)
-    """Each train's named tracks, call by call, once they have been settled for a timetable."""
     timetable: Timetable | None = field(default=None, repr=False)
     assumptions: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
@@ -63,6 +63,7 @@ class Scenario:
                 require_known("station", section.destination, stations, "to")
                 for name in section.run_s:
                     require_known("class", name, classes, "run_s")
+        require_section_tracks(self.sections, self.section_tracks, stations)
         require_layouts(self.network, self.station_tracks, self.station_routes)
         for row, override in enumerate(self.rules.headway_s.overrides if self.rules.headway_s else ()):
             with in_row("rules.headway_s.overrides", row):
@@ -99,7 +100,7 @@ class Scenario:
 
     def with_trains(self, trains: Iterable[Train], **changes: Any) -> "Scenario":
         """The scenario with just these trains, and so with no services, and with any other changes."""
-        return evolve(self, trains=tuple(trains), services=(), mixes=(), track_plan={}, **changes)
+        return evolve(self, trains=tuple(trains), services=(), mixes=(), **changes)
 
     @cached_property
     def network(self) -> Network:
@@ -109,7 +110,7 @@ class Scenario:
         for route in self.station_routes:
             routes[route.station].append(route)
         layouts = {station: Layout.of(own, routes[station]) for station, own in tracks.items()}
-        return Network({station.id: station for station in self.stations}, self.sections, layouts)
+        return Network({station.id: station for station in self.stations}, self.sections, layouts, self.section_tracks)
 
     @cached_property
     def ideal_timetable(self) -> Timetable | None:
@@ -142,7 +143,11 @@ class Scenario:
                     if train.id in routes:
                         raise InputError(f"its train {train.id!r} has the id of another", place="id")
                     routes[train.id] = evolve(route, train=train)
-        return {t: evolve(r, tracks=self.track_plan[t]) if t in self.track_plan else r for t, r in routes.items()}
+        return routes
+
+    def routes_in(self, timetable: Timetable) -> dict[str, Route]:
+        """Return the route of each of a timetable's trains, on the tracks that it names."""
+        return {train: as_run(self.routes[train], calls) for train, calls in timetable.calls.items()}
 
     def _turned(self, routes: dict[str, Route]) -> dict[str, Route]:
         """Join each train to the one that it becomes."""
@@ -173,7 +178,11 @@ class Scenario:
     def _route(self, train: Train) -> Route:
         require_known("class", train.train_class, self.class_by_id, "class")
         named = {"from": [train.origin], "to": [train.destination], "via": train.via, "stops": train.stops}
-        keyed = {"dwell_s": train.dwell_s, "tracks": train.tracks, "stop_on_visit": train.stop_on_visit}
+        keyed: dict[str, Iterable[str]] = {
+            "dwell_s": train.dwell_s,
+            "tracks": train.tracks,
+            "stop_on_visit": train.stop_on_visit,
+        }
         for key, ids in {**named, **keyed}.items():
             for name in ids:
                 require_known("station", name, self.network.stations, key)

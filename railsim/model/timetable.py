@@ -1,6 +1,6 @@
 """Timetables: when each train arrives at and leaves every station on its route."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -14,10 +14,17 @@ if TYPE_CHECKING:
 
 @frozen
 class Call:
+    """A train at a station. `track` is its track there, and `line` the running track that it takes on leaving.
+
+    `held` has the seconds that it loses at signals, by their names: on its way in, on leaving, and on the line beyond.
+    """
+
     station: str
     arrival: int
     departure: int
     track: str = ""
+    line: str = ""
+    held: Mapping[str, int] = field(factory=dict, eq=False)
 
 
 @frozen
@@ -30,6 +37,23 @@ class Timetable:
     def events(self, train: str) -> list[int]:
         """The train's times in one list: event `2 * call` is an arrival and the next one its departure."""
         return [time for call in self.calls[train] for time in (call.arrival, call.departure)]
+
+    def retimed(self, events: Mapping[str, Sequence[int]]) -> "Timetable":
+        """Return these trains at other times, on the same tracks and held at the same signals."""
+        return Timetable(
+            {
+                train: tuple(
+                    Call(call.station, times[2 * i], times[2 * i + 1], call.track, call.line, call.held)
+                    for i, call in enumerate(self.calls[train])
+                )
+                for train, times in events.items()
+            }
+        )
+
+    def never_held(self) -> "Timetable":
+        """Return the same times with the waits at signals spread over their runs."""
+        calls = {t: tuple(evolve(c, held={}) if c.held else c for c in own) for t, own in self.calls.items()}
+        return evolve(self, calls=calls)
 
     @property
     def start_s(self) -> int:
@@ -46,16 +70,23 @@ class Timetable:
         import pandas as pd
 
         rows = [
-            (train, call.station, call.arrival, call.departure, call.track)
+            (train, call.station, call.arrival, call.departure, call.track, call.line)
             for train, calls in self.calls.items()
             for call in calls
         ]
-        return pd.DataFrame(rows, columns=["train", "station", "arrival_s", "departure_s", "track"])
+        return pd.DataFrame(rows, columns=["train", "station", "arrival_s", "departure_s", "track", "line"])
 
 
 def calls_at(route: Route, events: Sequence[int]) -> tuple[Call, ...]:
-    places = enumerate(zip(route.stations, route.tracks))
-    return tuple(Call(station.id, events[2 * i], events[2 * i + 1], track) for i, (station, track) in places)
+    lines = (*(leg.track_id for leg in route.legs), "")
+    return tuple(map(Call, route.station_ids, events[::2], events[1::2], route.tracks, lines))
+
+
+def as_run(route: Route, calls: Sequence[Call]) -> Route:
+    """Return the route on the tracks that its calls name."""
+    if not route.has_tracks_to_name:
+        return route
+    return route.on_tracks([call.track for call in calls], [call.line for call in calls])
 
 
 def split_at_turns(train: str, calls: Sequence[Call], route: Route | None) -> dict[str, list[Call]]:
@@ -64,7 +95,7 @@ def split_at_turns(train: str, calls: Sequence[Call], route: Route | None) -> di
     parts: dict[str, list[Call]] = {train: []}
     for position, call in enumerate(calls):
         if position in turns:
-            parts[train].append(evolve(call, departure=call.arrival))
+            parts[train].append(evolve(call, departure=call.arrival, line="", held={}))
             train = turns[position].id
             parts[train] = [evolve(call, arrival=call.departure)]
         else:

@@ -1,5 +1,6 @@
 """Train classes, trains and their routes."""
 
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from itertools import pairwise
 
@@ -69,6 +70,8 @@ class Route:
     layouts: tuple[Layout | None, ...]
     tracks: tuple[str, ...]
     """The track at each station that has named ones."""
+    running_lines: tuple[Mapping[str, Leg], ...]
+    """For each leg, the same leg on each track that it could take, by the track's id."""
     turns: dict[int, Train] = field(factory=dict)
     """The trains that it becomes, by the call from which each leaves."""
 
@@ -83,7 +86,8 @@ class Route:
         )
         stations = tuple(network.stations[station] for station in ids)
         legs, layouts = tuple(network.legs[a][b] for a, b in pairwise(ids)), tuple(map(network.layouts.get, ids))
-        return cls(train, train_class, stations, legs, planned, layouts, ("",) * len(ids))
+        lines = tuple(network.running_lines[way] for way in pairwise(ids))
+        return cls(train, train_class, stations, legs, planned, layouts, ("",) * len(ids), lines)
 
     def then(self, other: "Route") -> "Route":
         """This route, and after a turn the other."""
@@ -94,7 +98,20 @@ class Route:
             planned_stops=(*self.planned_stops[:-1], True, *other.planned_stops[1:]),
             layouts=self.layouts + other.layouts[1:],
             tracks=self.tracks + other.tracks[1:],
+            running_lines=self.running_lines + other.running_lines,
             turns={**self.turns, self.last: other.train},
+        )
+
+    @cached_property
+    def has_tracks_to_name(self) -> bool:
+        return any(self.layouts) or any(leg.track for leg in self.legs)
+
+    def on_tracks(self, tracks: Sequence[str], lines: Sequence[str]) -> "Route":
+        """Return the route on these station tracks, by call, and running tracks, by leg. A blank keeps its own."""
+        return evolve(
+            self,
+            tracks=tuple(new if layout and new else old for layout, new, old in zip(self.layouts, tracks, self.tracks)),
+            legs=tuple(legs[new] if new else old for legs, new, old in zip(self.running_lines, lines, self.legs)),
         )
 
     @property
@@ -130,10 +147,10 @@ class Route:
         return len(self.legs)
 
     def way(self, call: int) -> tuple[str, str, str] | None:
-        """The stations before, at and after a call. Trains overtake only where all three are the same."""
+        """The running line before a call, its station and the line after. The overtaking limits hold within a way."""
         if not 0 < call < self.last or call in self.turns:
             return None
-        return self.stations[call - 1].id, self.stations[call].id, self.stations[call + 1].id
+        return self.legs[call - 1].line, self.stations[call].id, self.legs[call].line
 
     def reverses(self, call: int) -> bool:
         return 0 < call < self.last and self.stations[call - 1] is self.stations[call + 1]

@@ -1,5 +1,6 @@
 """The checks of one table of a scenario against the others."""
 
+from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from unicodedata import normalize
@@ -7,9 +8,28 @@ from unicodedata import normalize
 from railsim.model import limits
 from railsim.model.errors import InputError, require_known
 from railsim.model.layouts import StationRoute, StationTrack
-from railsim.model.network import Network
+from railsim.model.network import Network, Section, SectionTrack
 from railsim.model.studies import Site
 from railsim.model.trains import Route, Train
+
+
+def require_section_tracks(
+    sections: Sequence[Section], tracks: Sequence[SectionTrack], stations: Collection[str]
+) -> None:
+    by_ends = {frozenset((section.origin, section.destination)): section for section in sections}
+    ends = [frozenset((track.origin, track.destination)) for track in tracks]
+    listed = Counter(ends)
+    require_unique("section_tracks", "id", (track.id and (*sorted(own), track.id) for own, track in zip(ends, tracks)))
+    for row, (own, track) in enumerate(zip(ends, tracks)):
+        with in_row("section_tracks", row):
+            require_known("station", track.origin, stations, "from")
+            require_known("station", track.destination, stations, "to")
+            if own not in by_ends:
+                raise InputError(f"no section joins {track.origin!r} to {track.destination!r}", place="to")
+            if listed[own] != by_ends[own].tracks:
+                rows = "1 track is" if listed[own] == 1 else f"{listed[own]} tracks are"
+                cause = f"{rows} listed for a section with tracks = {by_ends[own].tracks}"
+                raise InputError(f"{cause}; list them all, or change its tracks", place="id")
 
 
 def require_layouts(network: Network, tracks: Sequence[StationTrack], routes: Sequence[StationRoute]) -> None:
@@ -51,8 +71,14 @@ def require_runnable(route: Route) -> None:
         if off_route := [station for station in ids if station not in on_route]:
             cause = f"{off_route[0]!r} is not on the route of {train.id}; name it in via to go that way"
             raise InputError(cause, place=key)
-    for section in (leg.section for leg in route.legs):
-        if train_class.id not in section.run_s and not (train_class.speed_kmh or section.speed_kmh):
+    for leg, lines in zip(route.legs, route.running_lines):
+        section = leg.section
+        if not lines:
+            raise InputError(
+                f"{train.id} finds no {leg.direction} track from {leg.origin} to {leg.destination}", place="to"
+            )
+        on_every_track = all(line.track and line.track.speed_kmh for line in lines.values())
+        if train_class.id not in section.run_s and not (train_class.speed_kmh or section.speed_kmh or on_every_track):
             cause = f"class {train_class.id!r} has no running time from {section.origin} to {section.destination}"
             raise InputError(f"{cause}; give the section run_s, or either of them speed_kmh", place="class")
     for call, station in enumerate(route.stations):
@@ -67,12 +93,13 @@ def require_runnable(route: Route) -> None:
 
 def require_within_limits(route: Route) -> None:
     train_class, blocks, hours = route.train_class, 0, 0.0
-    for section in (leg.section for leg in route.legs):
+    for leg in route.legs:
+        section = leg.section
         blocks += section.block_count
         if train_class.id in section.run_s:
             hours += section.run_s[train_class.id] / 3600
         else:
-            hours += section.length_km / min(filter(None, (train_class.speed_kmh, section.speed_kmh)))
+            hours += section.length_km / min(filter(None, (train_class.speed_kmh, leg.speed_kmh)))
     limits.ROUTE_BLOCKS.require(blocks, place="to")
     limits.HORIZON_H.require(hours, place="to")
 

@@ -10,12 +10,11 @@ from attrs import frozen
 from railsim.analysis.conflicts import Conflict
 from railsim.analysis.indexes.result import Indexes
 from railsim.analysis.result import count
+from railsim.graph import EventGraph, Hold
 from railsim.model import Scenario, Timetable
 from railsim.report.geometry.corridors import corridors, on_route
 from railsim.report.geometry.runs import runs_on
 from railsim.report.geometry.windows import HOUR_S, busiest
-from railsim.timing.locks import Hold
-from railsim.timing.railway import Railway
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -88,7 +87,7 @@ def timetable_pictures(
     if not drawn.calls:
         return tuple(pictures)
     if len(drawn.calls) > _CROWD and drawn.end_s - drawn.start_s > 2 * _DETAIL_S:
-        window = busiest(runs_on(Railway(scenario), drawn, every[0]), _DETAIL_S)
+        window = busiest(runs_on(EventGraph(scenario), drawn, every[0]), _DETAIL_S)
         detail = partial(diagram, corridor=every[0].ids, window=window)
         pictures.append(
             Picture("time-distance-peak", f"The busiest three hours, {every[0].title}.", detail, embedded=False)

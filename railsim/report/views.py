@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from attrs import frozen
 
 from railsim.analysis.conflicts import Conflict
+from railsim.graph import Hold
 from railsim.model import Scenario, Timetable
-from railsim.timing.locks import Hold
 
 
 @frozen(eq=False)

@@ -1,13 +1,13 @@
 """The signal box: it weighs each request against the interlocking, the rules and the dispatcher."""
 
+from railsim.graph.closures import closure_hit, open_from
+from railsim.graph.requests import asks_through
 from railsim.sim.deadlock import Guard
 from railsim.sim.dispatch import Dispatcher
 from railsim.sim.interlocking import Interlocking, Wait
 from railsim.sim.journey import Journey, Request
 from railsim.sim.planned import KeepToPlan
 from railsim.sim.traffic import Traffic
-from railsim.timing.closures import closure_hit, open_from
-from railsim.timing.signalling import asks_through
 
 
 class Control:
@@ -58,7 +58,7 @@ class Control:
         for claim in journey.held:
             if claim.lock.meet_s and claim.lock.call == call:
                 leg = journey.route.legs[call]
-                opposing = self.interlocking.last_on_line(self.traffic.railway.resources.line(leg), not leg.down)
+                opposing = self.interlocking.last_on_line(self.traffic.graph.resources.line(leg), not leg.down)
                 if opposing and opposing.end_s is not None:
                     claim.least_end_s = max(claim.least_end_s, opposing.end_s + claim.lock.meet_s)
 
@@ -67,9 +67,9 @@ class Control:
         section = journey.route.legs[call].section
         if not section.closed:
             return None
-        departure_s = journey.expected_s(2 * call + 1) + journey.delay_s(request, now)
-        run_s = journey.running.run_s(call, journey.stops[call], journey.stops[call + 1])
+        departure_s = journey.departure_s(request, now)
+        run_s = journey.course.run_s(call, journey.stops[call], journey.stops[call + 1])
         window = closure_hit(section, departure_s, max(departure_s + run_s, journey.plan[2 * call + 2]))
-        if window is None:
+        if window is None or journey.repeats_overrun(call, departure_s):
             return None
         return Wait("the end of maintenance", (), now + open_from(section, window[1], run_s) - departure_s)

@@ -31,16 +31,16 @@ class FirstComeFirstServed:
         return 0
 
     def hold(self, request: Request, now: int) -> Wait | None:
-        """Do not follow a train onto single track while an opposing one has been waiting longer for it."""
+        """Do not follow a train onto a reversible line while an opposing one has been waiting longer for it."""
         journey = request.journey
-        if not request.leaves or not (leg := journey.route.legs[request.call]).section.single:
+        if not request.leaves or not (leg := journey.route.legs[request.call]).reversible:
             return None
         if not (ahead := self.traffic.at(journey, request.place)):
             return None
         rank = self.precedence(journey), request.asked_s
         for other in self.traffic.waiting.values():
             theirs = other.journey.route.legs[other.call] if other.leaves else None
-            opposing = theirs and theirs.section is leg.section and theirs.down != leg.down
+            opposing = theirs and theirs.line == leg.line and theirs.down != leg.down
             if opposing and (self.precedence(other.journey), other.asked_s) < rank:
                 return Wait(leg.line, (ahead[-1].train, other.journey.train))
         return None

@@ -7,14 +7,13 @@ import simpy
 from attrs import frozen
 from simpy.events import NORMAL, EventPriority
 
-from railsim.model import Timetable, calls_at
+from railsim.graph import EventGraph, Hold
+from railsim.model import Timetable
 from railsim.sim.control import Control
 from railsim.sim.dispatch import Dispatcher
 from railsim.sim.interlocking import Wait
 from railsim.sim.journey import Journey, Request
 from railsim.sim.traffic import Traffic
-from railsim.timing.locks import Hold
-from railsim.timing.railway import Railway
 
 Process = Generator[simpy.Event, object, None]
 Primary = Mapping[str, Sequence[int]]
@@ -45,13 +44,13 @@ class Replay:
 
 
 def replay(
-    railway: Railway, plan: Timetable, dispatcher: Callable[[Traffic], Dispatcher], primary: Primary | None = None
+    graph: EventGraph, plan: Timetable, dispatcher: Callable[[Traffic], Dispatcher], primary: Primary | None = None
 ) -> Replay:
-    journeys = [Journey(railway, train, plan.events(train), (primary or {}).get(train, ())) for train in plan.calls]
-    traffic = Traffic(railway, journeys)
+    journeys = [Journey(graph, train, plan, (primary or {}).get(train, ())) for train in plan.calls]
+    traffic = Traffic(graph, journeys)
     model = _Model(Control(traffic, dispatcher(traffic)))
     model.env.run()
-    calls = {j.train: calls_at(j.route, j.events) for j in journeys if j.arrived}
+    calls = {j.train: j.calls() for j in journeys if j.arrived}
     holds = [Hold(c.start_s, c.end_s, c.train, c.lock) for c in model.control.interlocking.log if c.end_s is not None]
     stuck = {j.train: model.waits[j.train] for j in journeys if not j.arrived}
     return Replay(Timetable(calls), holds, stuck, model.hindrances)
@@ -140,7 +139,7 @@ class _Model:
         """A hold by the dispatcher or by maintenance is charged to the line or the tracks that the train asked for."""
         journey, call = request.journey, request.call
         wait = self.waits[journey.train]
-        tracks = self.control.traffic.railway.resources.tracks(journey.route, call)
+        tracks = self.control.traffic.graph.resources.tracks(journey.route, call)
         wanted = journey.route.legs[call].line if request.leaves else tracks.name
         ahead, resource = wait.behind or (next(iter(wait.trains), None), wanted)
         return Hindrance(journey.train, call + (not request.enters and not request.leaves), lost_s, resource, ahead)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from attrs import define
 
-from railsim.timing.locks import Lock, Resource
+from railsim.graph import Lock, Resource
 
 
 class Wait(NamedTuple):

@@ -1,34 +1,37 @@
 """One train's state as it runs: where it is, what it holds, and when it expects to be where."""
 
-import math
 from collections.abc import Sequence
 
-from attrs import define
+from attrs import define, evolve
 
-from railsim.model import stops_made
+from railsim.graph import CallSignals, EventGraph, Lock, Signal
+from railsim.graph.course import sudden_stops
+from railsim.graph.requests import clears
+from railsim.graph.waits import SUDDEN_STOP, Approach, is_timing_point, without_waits
+from railsim.model import Call, Timetable, as_run, stops_made
 from railsim.sim.interlocking import Claim
-from railsim.timing.locks import CallSignals, Lock, Signal
-from railsim.timing.railway import Railway
-from railsim.timing.signalling import clears
 
 OUTSIDE = -1
 
 
 @define(eq=False)
 class Request:
-    """A train asks for a signal at `asked_s`; granted at once, it passes that signal at `due_s`.
+    """A train asks for a signal at `asked_s`.
 
     A request `enters` the station at `call`, `leaves` it, does both (a through route) or neither (a block signal).
     """
 
     journey: "Journey"
     call: int
+    signal: Signal
     locks: Sequence[Lock]
     asked_s: int
-    due_s: int
+    approach_s: int
+    """How long before reaching the signal the train needs it, unless it is planned to wait there."""
     enters: bool = False
     leaves: bool = False
     unplanned_stop: bool = False
+    planned_wait_s: int | None = None
 
     @property
     def place(self) -> int:
@@ -43,28 +46,44 @@ class Journey:
     dwell that the event ends. Nobody knows of those before that run or dwell begins.
     """
 
-    def __init__(self, railway: Railway, train: str, plan: Sequence[int], primary_s: Sequence[int] = ()) -> None:
-        self.train, self.plan = train, plan
-        self.route = route = railway.scenario.routes[train]
-        self.running = railway.running[train]
+    def __init__(self, graph: EventGraph, train: str, plan: Timetable, primary_s: Sequence[int] = ()) -> None:
+        self.train = train
+        self.plan = plan.events(train)
+        self._planned_calls = calls = plan.calls[train]
+        self.route = route = as_run(graph.scenario.routes[train], calls)
+        self.course = graph.course(route)
         self.can_stand = [route.can_stand(call) for call in range(route.last + 1)]
-        self.stops = [stop and can for stop, can in zip(stops_made(route, plan), self.can_stand)]
-        self.signals = railway.signals(train, self.stops)
+        self.stops = [stop and can for stop, can in zip(stops_made(route, self.plan), self.can_stand)]
+        self._sudden = sudden_stops(calls, self.stops)
+        self.signals = self.course.signals(self.stops, self._sudden)
+        self._on_sight = self.signals[0].home.lead_s is not None
         self.place = OUTSIDE
         """How far its locks reach: `2 * call` in a station, and one more on the line beyond it."""
         self.events: list[int] = []
         """The arrivals and departures that are settled."""
         self.held: list[Claim] = []
-        self._railway = railway
-        self._primary_s = list(primary_s) or [0] * len(plan)
+        self._waits: dict[int, dict[str, int]] = {i: dict(call.held) for i, call in enumerate(calls) if call.held}
+        self._primary_s = list(primary_s) or [0] * len(self.plan)
         """The time to start again after a stand at a signal joins the primary delay of the run that follows."""
-        self._on_sight = railway.scenario.rules.separation == "blocking"
         # A time is read from `_clock`, the run with no signal at danger, and then moved by all the time lost so far.
-        self._clock, self._lost_s = list(plan), 0
-        self._foreseen_lost_s: int | None = None
-        self._clock[0] = min(plan[:2]) if self.stops[0] else plan[1]
+        self._planned_clock = without_waits(self.signals, calls)
+        self._clock = list(self._planned_clock)
+        self._lost_s = 0
+        self._late_s = 0
+        """The part of the time lost that the plan does not have."""
+        self._foreseen_late_s: int | None = None
+        self._clock[0] = min(self.plan[:2]) if self.stops[0] else self.plan[1]
         self._expect_from(2)
-        self._lost_s = self._primary_s[0]
+        self._lost_s = self._late_s = self._primary_s[0]
+
+    def calls(self) -> tuple[Call, ...]:
+        """Return the calls that the train has made, once it has arrived."""
+        return tuple(
+            Call(
+                call.station, self.events[2 * i], self.events[2 * i + 1], call.track, call.line, self._waits.get(i, {})
+            )
+            for i, call in enumerate(self._planned_calls)
+        )
 
     @property
     def arrived(self) -> bool:
@@ -78,29 +97,39 @@ class Journey:
         return start_s + self._lost_s, end_s + self._lost_s
 
     def request(self, call: int, signals: Sequence[Signal], now: int, *, enters: bool, leaves: bool) -> Request:
-        locks = signals[0].locks if len(signals) == 1 else signals[0].locks + signals[1].locks
-        clock, lost_s = self._clock, self._lost_s
-        asked_s, due_s = locks[0].start.floor(clock) + lost_s, signals[0].at.floor(clock) + lost_s
-        return Request(self, call, locks, asked_s if asked_s > now else now, due_s, enters, leaves)
+        signal = signals[0]
+        locks = signal.locks if len(signals) == 1 else signal.locks + signals[1].locks
+        asked_s = max(now, locks[0].start.floor(self._clock) + self._lost_s)
+        approach_s = signal.at.floor(self._clock) + self._lost_s - asked_s
+        request = Request(self, call, signal, locks, asked_s, approach_s, enters, leaves)
+        if (planned := self._planned_calls[call].held) and is_timing_point(signal, call):
+            braking_s = planned.get(SUDDEN_STOP, 0) if enters else 0
+            self._lost_s += braking_s
+            request.planned_wait_s = planned.get(signal.name)
+            request.asked_s += braking_s + self._approach(request).late_s(request.planned_wait_s)
+        return request
 
     def stop_instead(self, through: Request) -> Request:
         """The request to stop where the train meant to pass. It can be made once braking has used up its time."""
-        call, loss_s = through.call, self._stop_loss_s(through.call)
-        locks = self._signals_stopping_at(call)[call].home.locks
-        return Request(self, call, locks, through.asked_s + loss_s, through.due_s + loss_s, True, False, True)
+        home = self._signals_stopping_at(through.call)[through.call].home
+        asked_s = through.asked_s + self._stop_loss_s(through.call)
+        return evolve(through, signal=home, locks=home.locks, asked_s=asked_s, leaves=False, unplanned_stop=True)
 
     def delay_s(self, request: Request, now: int) -> int:
-        """What the train loses if the request is granted now."""
+        """What the train loses, beyond any wait in its plan, if the request is granted now."""
         late_s = now - request.asked_s
-        at_rest = request.call == 0 if request.enters else request.leaves
-        if late_s == 0 or at_rest or not self._on_sight:
+        if late_s == 0 or not is_timing_point(request.signal, request.call):
             return late_s
-        stop_s, start_s = self.running.stop_losses_s(request.call - request.enters)
-        approach_s = request.due_s - request.asked_s
-        blocking = self._railway.scenario.rules.blocking
-        stopped_s = max(late_s - approach_s + math.ceil(blocking.setup_s + blocking.sight_s), stop_s) + start_s
-        # A signal that clears before the train is at a stand only slows it.
-        return min(late_s, stopped_s) if late_s <= max(approach_s, stop_s) else stopped_s
+        approach, planned_s = self._approach(request), request.planned_wait_s
+        return max(0, approach.wait_s(approach.late_s(planned_s) + late_s) - (planned_s or 0))
+
+    def departure_s(self, request: Request, now: int) -> int:
+        """When the train leaves the station if its request to do so is granted now."""
+        return self.expected_s(2 * request.call + 1) + (request.planned_wait_s or 0) + self.delay_s(request, now)
+
+    def repeats_overrun(self, call: int, departure_s: int) -> bool:
+        """Whether it leaves on time in a plan that has it held before the next station, and so may miss its limits."""
+        return departure_s <= self.plan[2 * call + 1] and any(own.held for own in self._planned_calls[: call + 2])
 
     def knock_on_s(self, request: Request, now: int) -> int:
         """All that being held costs if the request is granted now, with an extra stop or start that comes of it."""
@@ -110,8 +139,9 @@ class Journey:
     def proceed(self, request: Request, claims: list[Claim], now: int) -> None:
         """Take a granted signal: settle the times, and the releases, that it makes certain."""
         call = request.call
+        self._lost_s += request.planned_wait_s or 0
         if now != request.asked_s:
-            self._lost_s += self.delay_s(request, now)
+            self._lose(call, request.signal.name, self.delay_s(request, now))
             if restart_s := self._restart_s(request, now):
                 self._primary_s[2 * call + 2] += restart_s
         if request.unplanned_stop:
@@ -142,13 +172,27 @@ class Journey:
                 kept.append(claim)
         self.held = kept
 
+    def _lose(self, call: int, signal: str, lost_s: int) -> None:
+        self._lost_s += lost_s
+        self._late_s += lost_s
+        waits = self._waits.setdefault(call, {})
+        waits[signal] = waits.get(signal, 0) + lost_s
+
+    def _approach(self, request: Request) -> Approach:
+        assert request.signal.lead_s is not None
+        losses_s = self.course.stop_losses_s(request.call - request.enters)
+        return Approach(request.approach_s, request.signal.lead_s, *losses_s)
+
     def _expect_from(self, first_arrival: int, extra_s: int = 0) -> None:
         clock, stops = self._clock, self.stops
-        no_later, self._foreseen_lost_s = self._foreseen_lost_s == self._lost_s, self._lost_s
+        no_later = self._foreseen_late_s == self._late_s
+        self._foreseen_late_s = self._late_s
         for call in range(first_arrival // 2, self.route.last + 1):
             before = clock[2 * call], clock[2 * call + 1]
-            run_s = self.running.run_s(call - 1, stops[call - 1], stops[call]) + extra_s
-            clock[2 * call] = max(self.plan[2 * call] - self._lost_s, clock[2 * call - 1] + run_s)
+            # Where the braking for a stop counts as a wait, the clock has the run of a train that passes.
+            brakes = stops[call] and not (self._on_sight and call in self._sudden)
+            run_s = self.course.run_s(call - 1, stops[call - 1], brakes) + extra_s
+            clock[2 * call] = max(self._planned_clock[2 * call] - self._late_s, clock[2 * call - 1] + run_s)
             clock[2 * call + 1] = self._departure(call) if stops[call] else clock[2 * call]
             if no_later and before == (clock[2 * call], clock[2 * call + 1]):
                 # The rest follows from this call, so it is as foreseen too.
@@ -159,7 +203,7 @@ class Journey:
         least_s = self.route.min_stop_s(call) + extra_s
         if call == self.route.last:
             least_s = max(least_s, self.plan[-1] - self.plan[-2])
-        return max(self.plan[2 * call + 1] - self._lost_s, self._clock[2 * call] + least_s)
+        return max(self._planned_clock[2 * call + 1] - self._late_s, self._clock[2 * call] + least_s)
 
     def _restart_s(self, request: Request, now: int) -> int:
         """What a train that was brought to a stand where it meant to pass pays to start on its next run.
@@ -170,19 +214,20 @@ class Journey:
         passes = 0 < call < self.route.last and not (self.stops[call] or request.unplanned_stop)
         if self._on_sight or not passes:
             return 0
-        stop_s, start_s = self.running.stop_losses_s(call - 1)
+        stop_s, start_s = self.course.stop_losses_s(call - 1)
         return start_s if now - request.asked_s > stop_s else 0
 
     def _stop_loss_s(self, call: int) -> int:
         starts = self.stops[call - 1]
-        return self.running.run_s(call - 1, starts, True) - self.running.run_s(call - 1, starts, False)
+        return self.course.run_s(call - 1, starts, True) - self.course.run_s(call - 1, starts, False)
 
     def _signals_stopping_at(self, call: int) -> list[CallSignals]:
-        return self._railway.signals(self.train, [stop or i == call for i, stop in enumerate(self.stops)])
+        return self.course.signals([stop or i == call for i, stop in enumerate(self.stops)], {*self._sudden, call})
 
     def _stop_at(self, call: int) -> None:
-        self._clock[2 * call] += self._stop_loss_s(call)
+        self._lose(call, SUDDEN_STOP, self._stop_loss_s(call))
         self.signals = self._signals_stopping_at(call)
+        self._sudden.add(call)
         self.stops[call] = True
         for claim in self.held:
             locks = self.signals[claim.lock.call].locks

@@ -1,11 +1,11 @@
 """Dispatching that keeps the planned order."""
 
+from railsim.graph import Hold, Lock, Resource
+from railsim.graph.orders import successions
+from railsim.graph.requests import line_leaders, running_meets
 from railsim.sim.interlocking import Claim, Wait
 from railsim.sim.journey import Journey, Request
 from railsim.sim.traffic import Traffic
-from railsim.timing.locks import Hold, Lock, Resource
-from railsim.timing.orders import successions
-from railsim.timing.signalling import line_leaders, running_meets
 
 
 class PlannedOrder:
@@ -16,7 +16,7 @@ class PlannedOrder:
     def __init__(self, traffic: Traffic) -> None:
         self.traffic = traffic
         self._plans = {train: journey.plan for train, journey in traffic.journeys.items()}
-        self._leader = line_leaders(traffic.railway.scenario.routes, self._plans)
+        self._leader = line_leaders(traffic.routes, self._plans)
 
     def precedence(self, journey: Journey) -> int:
         return 0
@@ -70,7 +70,7 @@ class KeepToPlan(PlannedOrder):
 
     def __init__(self, traffic: Traffic, holds: dict[Resource, list[Hold]]) -> None:
         super().__init__(traffic)
-        self.running_meets = running_meets(traffic.railway.scenario.routes, self._plans)
+        self.running_meets = running_meets(traffic.routes, self._plans)
         self._before = {
             (follower.train, follower.lock): (leader.train, leader.lock)
             for resource, group in holds.items()

@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from railsim.graph import Lock
 from railsim.sim.dispatch import FirstComeFirstServed
 from railsim.sim.interlocking import Claim, Wait
 from railsim.sim.journey import OUTSIDE, Journey, Request
 from railsim.sim.traffic import Traffic
-from railsim.timing.locks import Lock
 
 PATIENCE_S = 300
 """How long a train is held beyond the time at which the other was last expected."""
@@ -21,7 +21,7 @@ class Priority(FirstComeFirstServed):
 
     def __init__(self, traffic: Traffic) -> None:
         super().__init__(traffic)
-        self._top = max(train_class.priority for train_class in traffic.railway.scenario.classes)
+        self._top = max(train_class.priority for train_class in traffic.graph.scenario.classes)
         self._due: dict[str, list[tuple[Journey, int]]] = defaultdict(list)
         """For each running line, the trains still to enter it and the calls from which they will, in planned order."""
         for journey in traffic.journeys.values():
@@ -67,7 +67,7 @@ class Priority(FirstComeFirstServed):
             return self.precedence(fast) < self.precedence(slow)
         if fast.route.train_class is slow.route.train_class or not _same_direction(fast, fast_call, slow, call):
             return False
-        return fast.running.run_s(fast_call, False, False) < slow.running.run_s(call, False, False)
+        return fast.course.run_s(fast_call, False, False) < slow.course.run_s(call, False, False)
 
     def _can_let_by(self, slow: Journey, call: int, fast: Journey, fast_call: int) -> bool:
         if call == 0 and slow.place == OUTSIDE:
@@ -100,7 +100,7 @@ class Priority(FirstComeFirstServed):
         reach = refuge - call
         stretch = range(max(fast_call - reach, fast.place // 2, 0), min(fast_call + reach, fast.route.last) + 1)
         needs = {lock.resource: lock for lock in _exclusive_locks(fast, stretch)}
-        braking_s = 0 if slow.stops[refuge] else slow.running.stop_losses_s(refuge - 1)[0]
+        braking_s = 0 if slow.stops[refuge] else slow.course.stop_losses_s(refuge - 1)[0]
         for mine in _exclusive_locks(slow, range(call, refuge)):
             theirs = needs.get(mine.resource)
             gap_s = mine.resource.gap_between(mine.use, theirs.use) if theirs else None

@@ -5,17 +5,18 @@ from collections.abc import Hashable, Iterable, Sequence
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
+from railsim.graph import EventGraph
 from railsim.sim.interlocking import Wait
 from railsim.sim.journey import OUTSIDE, Journey, Request
-from railsim.timing.railway import Railway
 
 
 class Traffic:
     """A place is a running line, or the tracks of a station that one direction may use."""
 
-    def __init__(self, railway: Railway, journeys: Sequence[Journey]) -> None:
-        self.railway = railway
+    def __init__(self, graph: EventGraph, journeys: Sequence[Journey]) -> None:
+        self.graph = graph
         self.journeys = {journey.train: journey for journey in journeys}
+        self.routes = {journey.train: journey.route for journey in journeys}
         self.places = {journey: self._places(journey) for journey in journeys}
         self.can_jam = _lead_in_a_circle(self.places.values())
         self.occupants: dict[Hashable, list[Journey]] = defaultdict(list)
@@ -43,15 +44,15 @@ class Traffic:
         return [other for other in earlier if way and other.route.way(other.place // 2) == way]
 
     def may_be_overtaken(self, slow: Journey, call: int, fast: Journey) -> bool:
-        rules = self.railway.scenario.rules
+        limits = self.graph.limits
         times = self._overtaken[slow.train, slow.route.stations[call].id]
-        within_limit = rules.max_overtaken is None or times < rules.max_overtaken
-        allowed = rules.may_overtake(fast.route.train_class, slow.route.train_class)
-        return within_limit and allowed and rules.max_overtaking != 0
+        within_limit = limits.max_overtaken is None or times < limits.max_overtaken
+        allowed = limits.may_overtake(fast.route.train_class, slow.route.train_class)
+        return within_limit and allowed and limits.max_overtaking != 0
 
     def overtaking_refusal(self, request: Request) -> Wait | None:
         ahead = self.ahead_in_station(request.journey, request.call)
-        most = self.railway.scenario.rules.max_overtaking
+        most = self.graph.limits.max_overtaking
         allowed = all(self.may_be_overtaken(slow, slow.place // 2, request.journey) for slow in ahead)
         if allowed and (most is None or len(ahead) <= most):
             return None
@@ -66,7 +67,7 @@ class Traffic:
         return Wait(journey.route.legs[request.call - 1].line, (queue[queue.index(journey) - 1].train,))
 
     def _places(self, journey: Journey) -> list[Hashable]:
-        route, tracks = journey.route, self.railway.resources.tracks
+        route, tracks = journey.route, self.graph.resources.tracks
         places: list[Hashable] = [tracks(route, 0)]
         for call, leg in enumerate(route.legs, 1):
             places += [leg.line, tracks(route, call)]

@@ -8,9 +8,9 @@ from attrs import evolve
 
 from railsim import check
 from railsim.analysis.assignment import assign_tracks
+from railsim.graph import EventGraph
 from railsim.io.examples import load_example
 from railsim.model import StationRoute, StationTrack
-from railsim.timing.railway import Railway
 from tests.support import line, train
 
 
@@ -23,8 +23,8 @@ def assign(stays, ways=None):
         routes += [StationRoute(station="B", origin="C", track=t) for t in ways]
         tracks = tuple(StationTrack(station="B", id=t) for t in ways)
         scenario = evolve(scenario, station_tracks=tracks, station_routes=tuple(routes))
-    railway = Railway(scenario)
-    return assign_tracks(railway, railway.plan(None))["B"]
+    graph = EventGraph(scenario)
+    return assign_tracks(graph, graph.plan(None))["B"]
 
 
 def works(stays, ways, tracks):
@@ -70,5 +70,5 @@ def test_a_further_track_helps_unless_routes_cross(second_s, needed):
 def test_the_terminal_example_passes_and_keeps_its_tracks():
     scenario = load_example("terminal")
     assert check(scenario).conflicts == ()
-    found = assign_tracks(Railway(scenario), scenario.timetable)["EAST"]
+    found = assign_tracks(EventGraph(scenario), scenario.timetable)["EAST"]
     assert found.tracks == {(name, 1): calls[1].track for name, calls in scenario.timetable.calls.items()}

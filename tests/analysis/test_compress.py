@@ -4,8 +4,8 @@ from attrs import evolve
 from railsim import InputError, check, compress, load_example
 from railsim.analysis.uic406.occupation import Occupation
 from railsim.analysis.uic406.passages import Booking, Passage
+from railsim.graph import Hold, Lock, Moment, Resource, Use
 from railsim.model import Closure, TrainClass
-from railsim.timing.locks import Hold, Lock, Moment, Resource, Use
 from tests.support import headways, high_speed_line, line, timetable, train
 
 

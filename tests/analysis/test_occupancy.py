@@ -10,9 +10,9 @@ from scipy.optimize import linprog
 
 from railsim import check, compress, load_example, load_scenario, stations
 from railsim.analysis.encounters import encounters
+from railsim.graph import EventGraph
 from railsim.model import Blocking, Call, Rules, Section, Station, Timetable, TrainClass, calls_at, parse_clock
-from railsim.timing.railway import Railway
-from tests.strategies import random_scenario, seeds
+from tests.strategies import any_scenario, seeds
 from tests.support import ROOT, headways, high_speed_line, line, timetable, train
 
 HOUR = 3600
@@ -177,7 +177,7 @@ def test_no_station_of_the_terminal_takes_more_than_its_peak_hour():
 @given(seeds)
 def test_a_conflict_free_timetable_never_occupies_more_than_its_period(seed):
     rng = random.Random(seed)
-    scenario = compress(random_scenario(seed, trains=12, detailed=seed % 3 == 0)).tightest_scenario
+    scenario = compress(any_scenario(seed, trains=12)).tightest_scenario
     plan = scenario.timetable
     start_s = rng.randrange(plan.start_s, plan.end_s)
     result = compress(scenario, period=(start_s, start_s + rng.choice([300, 1800, HOUR]) + plan.end_s - start_s))
@@ -247,7 +247,7 @@ def shortest_period_by_linear_programme(scenario, middle_lap):
         arrival_s, departure_s = plan.events(f"{name}/0")[2 * call : 2 * call + 2]
         rules.append((column(name, 2 * call + 1), column(name, 2 * call), 0, 60 - (departure_s - arrival_s)))
     period_s = plan.calls["P0/1"][0].departure - plan.calls["P0/0"][0].departure
-    for resource, holds in Railway(scenario).holds(plan).items():
+    for resource, holds in EventGraph(scenario).holds(plan).items():
         for leader, follower in combinations(holds, 2) if resource.exclusive else ():
             (one, lap), (other, other_lap) = leader.train.split("/"), follower.train.split("/")
             gap_s = resource.gap_between(leader.lock.use, follower.lock.use)

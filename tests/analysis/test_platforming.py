@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 from railsim import load_example
 from railsim.analysis.platforming import with_tracks
+from railsim.graph import EventGraph
 from railsim.model import Call, Timetable
-from railsim.timing.railway import Railway
 from tests.support import headways, line, timetable, train
 
 CLEAR_S = 100
@@ -23,7 +23,7 @@ def tracks_at_b(tracks, through_tracks, stays):
         f"X{i}": (Call("A", 0, 0), Call("B", 600 + at, 600 + at + dwell), Call("C", 9000, 9000))
         for i, (at, dwell) in enumerate(stays)
     }
-    numbered = with_tracks(Railway(scenario), Timetable(calls))
+    numbered = with_tracks(EventGraph(scenario), Timetable(calls))
     return [calls[1].track.removeprefix("down ") for calls in numbered.calls.values()]
 
 
@@ -68,10 +68,10 @@ def test_a_numbering_is_found_whenever_one_exists(stays):
 def test_directions_have_their_own_tracks_except_beside_single_track(single, expected):
     scenario = line([2, 2, 2], [train("X", "AC"), train("Y", "CA")], single=single)
     plan = timetable(X="A 0:00, B 0:10-0:13, C 0:23", Y="C 0:01, B 0:11-0:13, A 0:23")
-    assert [calls[1].track for calls in with_tracks(Railway(scenario), plan).calls.values()] == expected
+    assert [calls[1].track for calls in with_tracks(EventGraph(scenario), plan).calls.values()] == expected
 
 
 def test_every_call_gets_a_track_under_blocking_times():
     scenario = load_example("valley")
-    numbered = with_tracks(Railway(scenario), scenario.timetable)
+    numbered = with_tracks(EventGraph(scenario), scenario.timetable)
     assert all(call.track for calls in numbered.calls.values() for call in calls)

@@ -8,8 +8,8 @@ from railsim import check, compress, simulate
 from railsim.fast.compiling import Compiled
 from railsim.fast.decode import FAULTS, LATE, ORDER, decode_population, genes_of
 from railsim.fast.placing import DEVIATION, TRAVEL
+from railsim.graph import EventGraph
 from railsim.model import Closure, TrainClass
-from railsim.timing.railway import Railway
 from tests.strategies import random_scenario, seeds
 from tests.support import headways, high_speed_line, line, timetable, train
 
@@ -18,8 +18,8 @@ MIXED = (TrainClass(id="slow", max_dwell_s=600), TrainClass(id="fast"))
 
 def decoded(scenario, orders_of=None, goal=None):
     """The values and timetable for the orders of a timetable, by default of the unhindered runs."""
-    compiled = Compiled(Railway(scenario))
-    genes = genes_of(compiled.problem, compiled.times(orders_of or compiled.railway.unhindered_timetable()))
+    compiled = Compiled(EventGraph(scenario))
+    genes = genes_of(compiled.problem, compiled.times(orders_of or compiled.graph.unhindered_timetable()))
     values, times = decode_population(compiled.problem, genes[None], None if goal is None else np.array(goal))
     return values[0], compiled.timetable(times[0])
 
@@ -86,13 +86,11 @@ def test_placing_reaches_the_optimum_of_the_linear_programme(seed):
 def test_whatever_decodes_without_a_breach_passes_the_check_and_replays_to_the_second(seed):
     scenario, rng = random_scenario(seed, windows=seed % 3 == 0), np.random.default_rng(seed)
     scenario = evolve(scenario, trains=tuple(evolve(t, ideal=t.earliest + 600) for t in scenario.trains))
-    compiled = Compiled(Railway(scenario))
+    compiled = Compiled(EventGraph(scenario))
     population = np.stack([genes_of(compiled.problem, compiled.times(compress(scenario).timetable))] * 4)
     for genes in population[1:]:
         shifts = rng.integers(0, 1500, len(scenario.trains))[compiled.problem.calls[:, 0]].repeat(2)
-        genes[ORDER] = genes_of(compiled.problem, compiled.times(compiled.railway.unhindered_timetable()) + shifts)[
-            ORDER
-        ]
+        genes[ORDER] = genes_of(compiled.problem, compiled.times(compiled.graph.unhindered_timetable()) + shifts)[ORDER]
     values, times = decode_population(compiled.problem, population, rng.integers(0, 3, 5))
     for plan in map(compiled.timetable, times[values[:, FAULTS] + values[:, LATE] == 0]):
         assert check(scenario, plan).conflicts == ()

@@ -6,8 +6,8 @@ from hypothesis import given, settings
 
 from optim.robustness.study import Study
 from railsim import compress, simulate
+from railsim.graph import EventGraph
 from railsim.model import PrimaryDelay, TrainClass
-from railsim.timing.railway import Railway
 from tests.strategies import random_scenario, seeds, single_track_scenario
 from tests.support import line, timetable, train
 
@@ -19,11 +19,11 @@ DELAYS = (
 
 
 def assert_agree(scenario, plan, seed, runs=4):
-    study, railway = Study.of(evolve(scenario, delays=DELAYS), plan, "planned", seed, ()), Railway(scenario)
+    study, graph = Study.of(evolve(scenario, delays=DELAYS), plan, "planned", seed, ()), EventGraph(scenario)
     primary_s = study.draws.batch(0)[:, :runs]
     work = study.network.run(primary_s)
     for number in range(runs):
-        run = study.simulate(railway, primary_s[:, number])
+        run = study.simulate(graph, primary_s[:, number])
         assert run.passed
         assert work.events[:, number].tolist() == [time for name in plan.calls for time in run.timetable.events(name)]
         knock_on_s = np.zeros(len(study.calls.train))

@@ -6,13 +6,13 @@ from optim.sidings.booking import book_days
 from railsim import check
 from railsim.fast import problem as p
 from railsim.fast.compiling import Compiled
+from railsim.graph import EventGraph
 from railsim.model import Timetable, calls_at
-from railsim.timing.railway import Railway
 from tests.strategies import random_scenario, seeds
 
 
 def booked(scenario):
-    compiled = Compiled(Railway(scenario))
+    compiled = Compiled(EventGraph(scenario))
     wanted, weights = compiled.problem.trains[None, :, p.EARLIEST], np.ones(len(compiled.trains))
     _, times = book_days(compiled.problem, wanted, weights, with_times=True)
     return compiled.timetable(times[0])
@@ -35,8 +35,8 @@ def test_no_unhindered_run_that_the_check_allows_arrives_before_the_booked_path(
     scenario = evolve(
         scenario, classes=(*scenario.classes, lowest), sections=sections, trains=(*scenario.trains[:-1], last)
     )
-    plan, railway = booked(scenario), Railway(scenario)
-    sooner_s = plan.calls[last.id][-1].arrival - railway.unhindered(last.id)[-1]
+    plan, graph = booked(scenario), EventGraph(scenario)
+    sooner_s = plan.calls[last.id][-1].arrival - graph.unhindered(last.id)[-1]
     for departure_s in [*range(last.earliest, sooner_s, 60), sooner_s - 1] if sooner_s > last.earliest else []:
-        calls = calls_at(scenario.routes[last.id], railway.unhindered(last.id, departure_s))
+        calls = calls_at(scenario.routes[last.id], graph.unhindered(last.id, departure_s))
         assert not check(scenario, Timetable({**plan.calls, last.id: calls})).passed

@@ -6,8 +6,8 @@ from attrs import evolve
 from optim.exact import solve
 from railsim import InputError, check, load_example, load_scenario, write_timetable
 from railsim.fast.compiling import Compiled
+from railsim.graph import EventGraph
 from railsim.model import TrainClass
-from railsim.timing.railway import Railway
 from tests.strategies import random_scenario
 from tests.support import SHARED, headways, line, needs_shared, optimised, referee, train
 
@@ -33,7 +33,7 @@ def test_the_front_runs_from_one_optimum_to_the_other():
 @pytest.mark.parametrize("seed", range(25))
 def test_the_ga_finds_the_optimum_that_the_solver_proves(seed):
     scenario = random_scenario(seed, trains=5, windows=True)
-    exact = solve(Compiled(Railway(scenario)), "waiting", start=None, time_limit_s=30, workers=1, seed=0)
+    exact = solve(Compiled(EventGraph(scenario)), "waiting", start=None, time_limit_s=30, workers=1, seed=0)
     assert exact.proven or exact.infeasible
     assert optimised(scenario, ["waiting"], generations=3).values == (((exact.value,),) if exact.timetable else ())
 

@@ -23,7 +23,7 @@ from tests.support import line, train
 
 STORED = Path(__file__).with_name("public.txt")
 
-_OURS = ("sources", "track_plan")
+_OURS = ("sources",)
 """Fields of a scenario that only railsim itself sets."""
 _QUICK = "--generations 1 --workers 1"
 _RUNS = {

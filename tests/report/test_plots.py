@@ -10,12 +10,12 @@ from matplotlib.figure import Figure
 
 from railsim.analysis.checking import check
 from railsim.analysis.compression import compress
+from railsim.graph import EventGraph
 from railsim.model import Blocking, Closure, InputError, Rules, Scenario, Section, Station, TrainClass
 from railsim.report import plot_compression, plot_stairways, plot_time_distance
 from railsim.report.geometry.corridors import corridors
 from railsim.report.pictures import Picture
 from railsim.report.plots import fonts
-from railsim.timing.railway import Railway
 from tests.support import headways, line, timetable, train
 
 HOUR = 3600
@@ -92,7 +92,7 @@ def test_the_plan_is_drawn_behind_on_the_given_axes():
 
 def test_corridors_cover_a_network_busiest_first():
     scenario = junction()
-    found = corridors(scenario, Railway(scenario).plan(None))
+    found = corridors(scenario, EventGraph(scenario).plan(None))
     assert [corridor.ids for corridor in found] == [("A", "B", "C"), ("A", "B", "D")]
 
 

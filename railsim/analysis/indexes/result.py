@@ -15,8 +15,8 @@ from railsim.analysis.indexes.operating import operator_indexes
 from railsim.analysis.indexes.rides import Pair, passenger_stations, rides_by_pair
 from railsim.analysis.result import count, frame, minutes
 from railsim.analysis.shown import Shown
+from railsim.graph import EventGraph
 from railsim.model import InputError, Scenario, Timetable, format_clock
-from railsim.timing.railway import Railway
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,7 +32,7 @@ class Indexes(Shown):
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
-        conflicts = len(find_conflicts(Railway(self.scenario, self.timetable), self.timetable, partial=True))
+        conflicts = len(find_conflicts(EventGraph(self.scenario), self.timetable, partial=True))
         found = conflict_warnings(conflicts, True, "The indexes take its times as they are.")
         return *found, *scenario_warnings(self.scenario)
 
@@ -145,7 +145,7 @@ def indexes(
     for name, value in (("seed", seed), ("min_connection_s", min_connection_s), ("max_wait_s", max_wait_s)):
         if value is not None and value < 0:
             raise InputError(f"must be 0 or more, not {value}", place=name)
-    plan = Railway(scenario).runnable_plan(timetable)
+    plan = EventGraph(scenario).runnable_plan(timetable)
     for train in plan.calls:
         if (events := plan.events(train)) != sorted(events):
             raise InputError(f"the times of {train} go back; after midnight, count the hours on from 24", plan.source)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from railsim.analysis.stations.options import StationOptions
 from railsim.analysis.stations.visits import Visit
-from railsim.timing.locks import Resource
+from railsim.graph import Resource
 
 
 class Load(NamedTuple):

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from railsim.analysis.uic406.periods import HOUR_S, closed_within_s
+from railsim.graph import Hold
 from railsim.model import Call, Network, Section
-from railsim.timing.locks import Hold
 
 
 class Period(NamedTuple):

@@ -12,8 +12,8 @@ from railsim.analysis.stations.options import StationOptions
 from railsim.analysis.stations.periods import Period
 from railsim.analysis.stations.ranking import Ranked
 from railsim.analysis.stations.visits import KINDS, Parts, Visit
+from railsim.graph import Hold, Resource
 from railsim.model import InputError, format_clock
-from railsim.timing.locks import Hold, Resource
 
 
 @frozen(repr=False)

@@ -20,9 +20,8 @@ from railsim.analysis.uic406.consumption import OVERFULL
 from railsim.analysis.uic406.passages import Booking, Passages
 from railsim.analysis.uic406.periods import whole_day
 from railsim.analysis.uic406.resolving import movable_conflicts
+from railsim.graph import EventGraph, Hold
 from railsim.model import InputError, Scenario, Timetable
-from railsim.timing.locks import Hold
-from railsim.timing.railway import Railway
 
 
 def stations(
@@ -30,14 +29,14 @@ def stations(
 ) -> Stations:
     """Rate every station's tracks and throats, platform its trains, and rank it with the line sections."""
     options, has_order = options or StationOptions(), is_planned(scenario, timetable)
-    railway = Railway(scenario, timetable)
-    scenario, plan = railway.scenario, railway.runnable_plan(timetable)
+    graph = EventGraph(scenario)
+    scenario, plan = graph.scenario, graph.runnable_plan(timetable)
     if not plan.calls:
         raise InputError("there is no train to count", table="trains")
-    replay = run_plan(railway, plan, has_order=has_order)
-    conflicts = len(movable_conflicts(railway, plan))
+    replay = run_plan(graph, plan, has_order=has_order)
+    conflicts = len(movable_conflicts(graph, plan))
     guide = plan if has_order else replay.timetable
-    passages = Passages(scenario, as_intended(railway, plan, guide) if conflicts else as_timetabled(railway, plan))
+    passages = Passages(scenario, as_intended(graph, plan, guide) if conflicts else as_timetabled(graph, plan))
     warnings = conflict_warnings(conflicts, has_order, OVERFULL) + scenario_warnings(scenario)
     day = whole_day(scenario, plan)
     at_stations, on_lines = _by_place(passages.bookings)
@@ -46,7 +45,7 @@ def stations(
         logged[hold.lock.resource.place].append(hold)
 
     rows, studies = [], {}
-    for station, visits in visits_by_station(railway, plan, options).items():
+    for station, visits in visits_by_station(graph, plan, options).items():
         calls = {(visit.train, visit.call): visit.times for visit in visits}
         times = periods(calls, day, main_lines(scenario.network, station))
         nodes = rate(at_stations[station], passages, times, "station")
@@ -62,7 +61,7 @@ def stations(
 
     by = options.rank_by
     fullest = dict(sorted(studies.items(), key=lambda item: -item[1][by].node.occupancy_rate))
-    assignments = assign_tracks(railway, plan)
+    assignments = assign_tracks(graph, plan)
     platformed = _platformed(plan, assignments)
     return Stations(scenario, platformed, options, fullest, assignments, rank(rows, by), replay.notes, tuple(warnings))
 

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from railsim.analysis.stations.options import StationOptions
-from railsim.model import Call, Route, Timetable, stops_made
-from railsim.timing.locks import Resource
-from railsim.timing.railway import Railway
+from railsim.graph import EventGraph, Resource
+from railsim.model import Call, Route, Timetable, as_run, stops_made
 
 KINDS = ("passing", "stopping", "originating", "terminating", "turning")
 
@@ -37,21 +36,21 @@ class Visit(NamedTuple):
     """The switch groups or default throats of its ways in and out, each with its seconds."""
 
 
-def visits_by_station(railway: Railway, timetable: Timetable, options: StationOptions) -> dict[str, list[Visit]]:
+def visits_by_station(graph: EventGraph, timetable: Timetable, options: StationOptions) -> dict[str, list[Visit]]:
     """In the scenario's order of stations, and then in order of arrival."""
     found = defaultdict(list)
     for train, calls in timetable.calls.items():
-        route, resources = railway.scenario.routes[train], railway.resources
+        route, resources = as_run(graph.scenario.routes[train], calls), graph.resources
         for call, stops in enumerate(stops_made(route, timetable.events(train))):
             kind, times = _kind(route, call, stops), calls[call]
             dwell_s = max(0, times.departure - times.arrival) or (0 if 0 < call < route.last else options.end_dwell_s)
             pools = resources.tracks(route, call), resources.platforms(route, call) if stops else None
-            switches = tuple(_switches(railway, route, call, stops, options))
+            switches = tuple(_switches(graph, route, call, stops, options))
             parts = _parts(kind, dwell_s, options)
             found[times.station].append(Visit(train, call, times, kind, parts, tuple(filter(None, pools)), switches))
     return {
         station.id: sorted(found[station.id], key=lambda visit: (visit.times.arrival, visit.train))
-        for station in railway.scenario.stations
+        for station in graph.scenario.stations
         if station.id in found
     }
 
@@ -80,7 +79,7 @@ def _parts(kind: str, dwell_s: int, options: StationOptions) -> Parts:
 
 
 def _switches(
-    railway: Railway, route: Route, call: int, stops: bool, options: StationOptions
+    graph: EventGraph, route: Route, call: int, stops: bool, options: StationOptions
 ) -> Iterator[tuple[Resource, int]]:
     ways: tuple[tuple[Literal["in", "out"], int, int], ...] = (
         ("in", call - 1, options.entry_throat_s),
@@ -90,5 +89,5 @@ def _switches(
         if 0 <= neighbour <= route.last:
             run_s = stopping_s if stops else options.passing_s
             run_s = options.depot_move_s if route.stations[neighbour].depot else run_s
-            for group, _ in railway.resources.throat_groups(route, call, way):
+            for group, _ in graph.resources.throat_groups(route, call, way):
                 yield group, options.route_setting_s + run_s + options.pause_s

@@ -6,9 +6,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from railsim.analysis.result import minutes
-from railsim.analysis.uic406.graph import Link
 from railsim.analysis.uic406.occupation import Occupied
 from railsim.analysis.uic406.passages import Passage
+from railsim.analysis.uic406.precedences import Link
 from railsim.model import Route
 
 _MOSTLY = 2 / 3
@@ -43,7 +43,7 @@ def _opposing_on_single_track(link: Link, routes: Mapping[str, Route]) -> bool:
     leader, follower = link
     if link.resource.in_station or leader.lock.use.down == follower.lock.use.down:
         return False
-    return routes[leader.train].legs[leader.lock.call].section.single
+    return routes[leader.train].legs[leader.lock.call].reversible
 
 
 def _single_track(chain: Sequence[Link], passages: Sequence[Passage]) -> Cause:

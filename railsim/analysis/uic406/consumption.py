@@ -6,9 +6,9 @@ from collections import Counter
 from attrs import frozen
 
 from railsim.analysis.uic406.causes import Cause, cause_of
-from railsim.analysis.uic406.graph import Link
 from railsim.analysis.uic406.occupation import Occupation
 from railsim.analysis.uic406.periods import is_peak, open_s
+from railsim.analysis.uic406.precedences import Link
 from railsim.model import require_known
 
 LIMITS = {"suburban": (0.85, 0.70), "high-speed": (0.75, 0.60), "mixed": (0.75, 0.60)}

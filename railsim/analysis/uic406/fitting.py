@@ -4,26 +4,25 @@ from bisect import bisect_left, insort
 from collections import Counter, defaultdict
 from collections.abc import Collection, Hashable, Iterator, Sequence
 
-from railsim.analysis.uic406.graph import Events
-from railsim.model import DAY_S, InputError, Route, stops_made
-from railsim.timing.locks import Hold, Lock, Resource
-from railsim.timing.railway import Railway
+from railsim.analysis.uic406.precedences import Events
+from railsim.graph import EventGraph, Hold, Lock, Resource
+from railsim.model import DAY_S, InputError, Route, Timetable, stops_made
 
 Push = tuple[int, int]
 """An event, and the seconds by which it must move."""
 
 
-def fit_in_turn(railway: Railway, wanted: Events) -> Events:
+def fit_in_turn(graph: EventGraph, wanted: Timetable) -> Events:
     """Stops and running times stay. A train leaves later, or stands longer where it stops."""
-    rules = railway.scenario.rules
+    rules = graph.limits
     keep_order = (rules.overtaking, rules.max_overtaken, rules.max_overtaking) != ("any", None, None)
     taken: dict[Resource, list[Hold]] = defaultdict(list)
     passages: dict[Hashable, list[tuple[int, int]]] = defaultdict(list)
-    fitted, last_s = {}, max(times[-1] for times in wanted.values())
-    for train, times in wanted.items():
-        route, events = railway.scenario.routes[train], list(times)
+    fitted, last_s = {}, wanted.end_s
+    for train, route in graph.scenario.routes_in(wanted).items():
+        events = wanted.events(train)
         stops = stops_made(route, events)
-        locks = [lock.at_instant_meet() for lock in railway.locks(train, stops)]
+        locks = [lock.at_instant_meet() for lock in graph.course(route).locks(stops)]
         queues: list[tuple[Hashable, int]] = [((leg.line, leg.down), 2 * i + 1) for i, leg in enumerate(route.legs)]
         queues += [(route.way(call), 2 * call) for call in range(1, route.last) if keep_order]
         holds: list[Hold] = []

@@ -13,12 +13,12 @@ from typing import NamedTuple
 import numpy as np
 
 from railsim.analysis.conflicts import lock_conflicts
-from railsim.analysis.uic406.graph import Link, OrderGraph
 from railsim.analysis.uic406.passages import Booking, Passage
+from railsim.analysis.uic406.precedences import Link, Precedences
 from railsim.analysis.uic406.seams import HOLD, NO_HOLD, SEAM, Table, seams
 from railsim.fast.jit import Ints
 from railsim.fast.paths import shortest_period
-from railsim.timing.locks import Hold, Resource
+from railsim.graph import Hold, Resource
 
 
 class Occupied(NamedTuple):
@@ -38,15 +38,15 @@ class Occupation:
         self._orders = {resource: [booking.hold for booking in own] for resource, own in bookings.items()}
         events = {str(number): passage.events for number, passage in enumerate(passages)}
         give = {str(number): passage.give for number, passage in enumerate(passages)}
-        self._graph = OrderGraph(events, self._orders, give)
-        self.dropped_orders = self._graph.drop_impossible_orders()
+        self._precedences = Precedences(events, self._orders, give)
+        self.dropped_orders = self._precedences.drop_impossible_orders()
         """How many handovers were left out because the orders contradict one another, as only conflicts make them."""
         self._holds: list[Hold] = []
         # The open line comes first, so that it is named rather than a station that merely matches it.
         resources = sorted(self._orders, key=lambda resource: resource.in_station)
         self._tables = {resource: self._hold_table(bookings[resource]) for resource in resources}
         # The graph's own arcs take the form of seams with no laps, whose `follower` is their place in its list.
-        arcs = self._graph.arcs
+        arcs = self._precedences.arcs
         self._arcs = np.array([(0, *arc[:3], 0, NO_HOLD, place) for place, arc in enumerate(arcs)], SEAM)
         self._arc_times_s = np.array([arc.time_s for arc in arcs], np.int64)
         self._reach_s = max(_longest_run_s(passage) for passage in passages)
@@ -111,7 +111,7 @@ class Occupation:
     def _hold_table(self, bookings: Sequence[Booking]) -> Table:
         rows = []
         for number, (turn_s, _, hold) in enumerate(bookings, len(self._holds)):
-            nodes = self._graph.node_of[hold.train]
+            nodes = self._precedences.node_of[hold.train]
             first_node, last_node = nodes[hold.lock.start.event], nodes[hold.lock.end.event]
             rows.append((number, turn_s, hold.start_s, hold.end_s, first_node, last_node))
             self._holds.append(hold)
@@ -120,7 +120,7 @@ class Occupation:
     def _link(self, arc: np.void) -> Link | None:
         """Return the handing over that an arc stands for, under the trains' own ids."""
         if not arc["laps"]:
-            link = self._graph.arcs[arc["follower"]].link
+            link = self._precedences.arcs[arc["follower"]].link
         else:
             link = None if arc["leader"] == NO_HOLD else Link(self._holds[arc["leader"]], self._holds[arc["follower"]])
         return link and Link(*(hold._replace(train=self.passages[int(hold.train)].train) for hold in link))

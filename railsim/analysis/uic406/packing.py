@@ -3,38 +3,36 @@
 import numpy as np
 
 from railsim.analysis.uic406.arrangement import as_timetabled
-from railsim.analysis.uic406.graph import Events, OrderGraph
+from railsim.analysis.uic406.precedences import Precedences
 from railsim.fast.jit import Ints
-from railsim.model import Scenario, Timetable, calls_at
-from railsim.timing.closures import closure_hit, open_from
-from railsim.timing.railway import Railway
-
-
-def timetable_of(scenario: Scenario, events: Events) -> Timetable:
-    return Timetable({train: calls_at(scenario.routes[train], times) for train, times in events.items()})
+from railsim.graph import EventGraph
+from railsim.graph.closures import closure_hit, open_from
+from railsim.model import Timetable
 
 
 class Packing:
-    def __init__(self, railway: Railway, timetable: Timetable) -> None:
-        self._railway, self._start_s = railway, timetable.start_s
-        self.graph = OrderGraph(*as_timetabled(railway, timetable))
+    def __init__(self, graph: EventGraph, timetable: Timetable) -> None:
+        self._graph, self._start_s = graph, timetable.start_s
+        self._timetable = timetable
+        arrangement = as_timetabled(graph, timetable)
+        self.precedences = Precedences(arrangement.events, arrangement.orders, arrangement.give)
 
     def tightest(self) -> Timetable:
         """The shortest makespan from the same first departure. Departure windows and maintenance play no part."""
-        moves = self.graph.earliest(self._from(self._start_s))
+        moves = self.precedences.earliest(self._from(self._start_s))
         assert moves is not None, "a conflict-free timetable keeps its own orders"
-        return self._timetable(self.graph.least_waiting(moves, self.graph.bounds([], upper=True)))
+        return self._moved(self.precedences.least_waiting(moves, self.precedences.bounds([], upper=True)))
 
     def tightest_in_windows(self) -> Timetable | None:
         """The earliest end that windows, opening hours and maintenance allow, and then the latest start; if any."""
-        routes, close_s = self._railway.scenario.routes, self._railway.scenario.rules.close
-        trains = self.graph.events
+        routes, close_s = self._graph.scenario.routes, self._graph.limits.close_s
+        trains = self.precedences.events
         parts = [(t, 2 * call + 1, part) for t in trains for call, part in routes[t].parts.items()]
         latest = [(t, event, part.latest) for t, event, part in parts if part.latest is not None]
         latest += [(t, -2, close_s) for t in trains if close_s is not None]
-        upper = self.graph.bounds(latest, upper=True)
-        opening = self.graph.bounds(
-            [(t, e, max(part.earliest or 0, self._railway.earliest_s(t))) for t, e, part in parts]
+        upper = self.precedences.bounds(latest, upper=True)
+        opening = self.precedences.bounds(
+            [(t, e, max(part.earliest or 0, self._graph.earliest_s(t))) for t, e, part in parts]
         )
 
         def place(start_s: int) -> Ints | None:
@@ -52,33 +50,37 @@ class Packing:
                 low_s, best = middle_s, moves
             else:
                 high_s = middle_s - 1
-        relaxed = self.graph.least_waiting(best, upper)
-        return self._timetable(best if self._reopenings(relaxed) else relaxed)
+        relaxed = self.precedences.least_waiting(best, upper)
+        return self._moved(best if self._reopenings(relaxed) else relaxed)
 
     def _from(self, start_s: int) -> Ints:
-        return self.graph.bounds([limit for t in self.graph.events for limit in ((t, 0, 0), (t, 1, start_s))])
+        return self.precedences.bounds(
+            [limit for t in self.precedences.events for limit in ((t, 0, 0), (t, 1, start_s))]
+        )
 
     def _end_s(self, moves: Ints) -> int:
-        return max(times[-2] + int(moves[self.graph.node_of[t][-2]]) for t, times in self.graph.events.items())
+        return max(
+            times[-2] + int(moves[self.precedences.node_of[t][-2]]) for t, times in self.precedences.events.items()
+        )
 
     def _around_closures(self, lower: Ints) -> Ints:
         # Rigid runs over several closed sections may never find them all open; one try a run settles all that can be.
-        for _ in range(2 + sum(map(len, self.graph.events.values()))):
-            moves = self.graph.earliest(lower)
+        for _ in range(2 + sum(map(len, self.precedences.events.values()))):
+            moves = self.precedences.earliest(lower)
             assert moves is not None
             if not (reopenings := self._reopenings(moves)):
                 return moves
-            lower = np.maximum(moves, self.graph.bounds(reopenings))
-        return self.graph.bounds([], upper=True) + 1
+            lower = np.maximum(moves, self.precedences.bounds(reopenings))
+        return self.precedences.bounds([], upper=True) + 1
 
     def _reopenings(self, moves: Ints) -> list[tuple[str, int, int]]:
         """For the first run that falls into maintenance: its train, its departure event and when it could go."""
-        scenario = self._railway.scenario
+        scenario = self._graph.scenario
         if not any(section.closed for section in scenario.sections):
             return []
         hits = [
             (times[2 * i + 1], train, 2 * i + 1, leg.section, times[2 * i + 2] - times[2 * i + 1])
-            for train, times in self.graph.moved(moves).items()
+            for train, times in self.precedences.moved(moves).items()
             for i, leg in enumerate(scenario.routes[train].legs)
             if leg.section.closed and closure_hit(leg.section, times[2 * i + 1], times[2 * i + 2])
         ]
@@ -87,5 +89,5 @@ class Packing:
         time_s, train, event, section, run_s = min(hits, key=lambda hit: hit[:3])
         return [(train, event, open_from(section, time_s, run_s))]
 
-    def _timetable(self, moves: Ints) -> Timetable:
-        return timetable_of(self._railway.scenario, self.graph.moved(moves))
+    def _moved(self, moves: Ints) -> Timetable:
+        return self._timetable.retimed(self.precedences.moved(moves))

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from railsim.analysis.uic406.arrangement import Arrangement
 from railsim.analysis.uic406.selection import runs_by_leg, stretches
+from railsim.graph import Hold
 from railsim.model import Leg, Route, Scenario
-from railsim.timing.locks import Hold
 
 
 class Booking(NamedTuple):
@@ -50,7 +50,7 @@ class Passages:
     """Cuts an arrangement of trains into passages."""
 
     def __init__(self, scenario: Scenario, arrangement: Arrangement) -> None:
-        self.scenario = scenario
+        self.routes = scenario.routes_in(arrangement.timetable)
         self.events = arrangement.events
         self.runs = runs_by_leg(scenario, self.events)
         self.bookings: list[Booking] = []
@@ -66,15 +66,15 @@ class Passages:
     def over(self, legs: Collection[Leg]) -> list[Passage]:
         """Return the passages over these legs, with their locks in the stations at both ends."""
         return [
-            self._passage(self.scenario.routes[train], *part)
+            self._passage(self.routes[train], *part)
             for train, first, last in stretches(self.runs, legs)
-            for part in _parted_at_reversals(self.scenario.routes[train], first, last)
+            for part in _parted_at_reversals(self.routes[train], first, last)
         ]
 
     def alone(self, bookings: Sequence[Booking]) -> Passage:
         """Return some bookings of one call as a passage of their own, which keeps its dwell."""
         _, _, train, lock = bookings[0].hold
-        return Passage(self.scenario.routes[train], lock.call, lock.call, self.events[train], bookings, {})
+        return Passage(self.routes[train], lock.call, lock.call, self.events[train], bookings, {})
 
     def _passage(self, route: Route, first: int, last: int) -> Passage:
         train = route.train.id

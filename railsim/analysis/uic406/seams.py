@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from railsim.fast.jit import Ints
-from railsim.timing.locks import Resource, Use
+from railsim.graph import Resource, Use
 
 Table = NDArray[np.void]
 
@@ -138,7 +138,8 @@ def _under_way(holds: Table, starts: Ints, length_s: int) -> Table:
     table["tail"] = leader["first_node"]
     table["leader"] = NO_HOLD
     # A train that came long before the period tells of the traffic then, not now.
-    return table[(buffer_s < length_s) & (follower["start_s"] >= starts[period] - length_s)]
+    is_recent = follower["start_s"] >= starts[period] - length_s
+    return table.compress(is_recent & (buffer_s < length_s))
 
 
 def _cut_by(holds: Table, cuts: Ints) -> tuple[Ints, Ints]:

@@ -53,17 +53,22 @@ def cut(scenario: Scenario, timetable: Timetable, legs: Collection[Leg]) -> Scen
     calls: dict[str, tuple[Call, ...]] = {}
     boundaries = set()
     runs_so_far: Counter[str] = Counter()
+    timetable = timetable.never_held()
     for train, first, last in stretches(runs_by_leg(scenario, timetable.calls), legs):
         route = scenario.routes[train]
         working = _working(route, first, last, runs_so_far)
         pieces += working
-        calls[working[0].id] = timetable.calls[train][first : last + 1]
+        *on_the_way, end = timetable.calls[train][first : last + 1]
+        calls[working[0].id] = (*on_the_way, evolve(end, line=""))
         boundaries |= {route.stations[call].id for call in (first, last) if 0 < call < route.last}
     if not pieces:
         return None
     network, rules = scenario.network, scenario.rules
     ids = dict.fromkeys(station for leg in legs for station in (leg.section.origin, leg.section.destination))
-    stations = (evolve(network.stations[s], shared=network.shares_tracks(s)) for s in ids)
+    stations = (
+        evolve(network.stations[s], shared=network.shares_tracks(s), parallel_routes=network.parallel_routes(s))
+        for s in ids
+    )
     if rules.headway_s:
         overrides = tuple(o for o in rules.headway_s.overrides if o.station is None or o.station in ids)
         rules = evolve(rules, headway_s=evolve(rules.headway_s, overrides=overrides))
@@ -72,6 +77,9 @@ def cut(scenario: Scenario, timetable: Timetable, legs: Collection[Leg]) -> Scen
         station_tracks=tuple(track for track in scenario.station_tracks if track.station in ids),
         station_routes=tuple(
             r for r in scenario.station_routes if {(r.station, r.origin), (r.origin, r.station)} & kept
+        ),
+        section_tracks=tuple(
+            t for t in scenario.section_tracks if {(t.origin, t.destination), (t.destination, t.origin)} & kept
         ),
         sites=(),
         delays=(),

@@ -2,9 +2,8 @@
 
 from attrs import evolve
 
-from railsim.analysis.uic406.packing import timetable_of
-from railsim.model import InputError, Scenario, Timetable, stops_made
-from railsim.timing.railway import Railway
+from railsim.graph import EventGraph
+from railsim.model import InputError, Scenario, Timetable, as_run, stops_made
 
 
 def vary(scenario: Scenario, separation: str | None, approach_blocks: int | None, speed_kmh: float | None) -> Scenario:
@@ -35,19 +34,20 @@ def only_these_trains(scenario: Scenario, timetable: Timetable) -> Scenario:
     return without_windows(scenario.with_trains(trains, timetable=timetable))
 
 
-def retime(before: Railway, after: Railway, timetable: Timetable) -> Timetable:
+def retime(before: EventGraph, after: EventGraph, timetable: Timetable) -> Timetable:
     """From the same departures and with the same dwells, each run keeps its ratio to the minimum running time."""
     retimed = {}
-    for train in timetable.calls:
+    for train, route in before.scenario.routes_in(timetable).items():
         times = timetable.events(train)
-        stops = stops_made(before.scenario.routes[train], times)
+        stops = stops_made(route, times)
+        courses = before.course(route), after.course(as_run(after.scenario.routes[train], timetable.calls[train]))
         events = retimed[train] = times[:2]
         for leg in range(len(stops) - 1):
-            old_s, new_s = (r.running[train].run_s(leg, stops[leg], stops[leg + 1]) for r in (before, after))
+            old_s, new_s = (course.run_s(leg, stops[leg], stops[leg + 1]) for course in courses)
             left, reached, leaves = times[2 * leg + 1 : 2 * leg + 4]
             arrival_s = events[-1] + round((reached - left) * new_s / old_s)
             events += [arrival_s, arrival_s + leaves - reached]
-    return timetable_of(after.scenario, retimed)
+    return timetable.never_held().retimed(retimed)
 
 
 def _at_speed(scenario: Scenario, speed_kmh: float) -> Scenario:

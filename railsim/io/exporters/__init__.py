@@ -8,13 +8,13 @@ from attrs import frozen
 
 from railsim.analysis.doubts import scenario_warnings, with_warnings
 from railsim.analysis.result import count
+from railsim.graph import EventGraph
 from railsim.io.exporters.gtfs import gtfs_feed, gtfs_notes
 from railsim.io.exporters.journeys import journeys
 from railsim.io.exporters.railml import railml_file
 from railsim.io.importers.dates import date_argument
 from railsim.io.output import write_files
 from railsim.model import InputError, Scenario, Timetable, require_known
-from railsim.timing.railway import Railway
 
 __all__ = ["Export", "export_timetable"]
 
@@ -55,7 +55,7 @@ def export_timetable(
     require_known("format", format := format.casefold(), _FORMATS, "format")
     name, write = _FORMATS[format]
     day = date_argument(date)
-    plan = Railway(scenario, timetable).runnable_plan(timetable)
+    plan = EventGraph(scenario).runnable_plan(timetable)
     if not (trains := list(journeys(scenario, plan))):
         raise InputError("there are no trains to export", plan.source)
     path = Path(path)

@@ -8,11 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from railsim.analysis.conflicts import Conflict
+from railsim.graph import EventGraph, Hold
 from railsim.model import Leg, Timetable
 from railsim.report.geometry.corridors import Corridor
 from railsim.report.geometry.runs import Run
-from railsim.timing.locks import Hold
-from railsim.timing.railway import Railway
 
 
 class Box(NamedTuple):
@@ -39,10 +38,10 @@ class Mark(NamedTuple):
 
 
 def lock_boxes(
-    railway: Railway, timetable: Timetable, corridor: Corridor, runs: Sequence[Run], log: Iterable[Hold] | None = None
+    graph: EventGraph, timetable: Timetable, corridor: Corridor, runs: Sequence[Run], log: Iterable[Hold] | None = None
 ) -> list[Box]:
     """The locks of these runs' trains that lie on the corridor: those in the log, or else the timetable's."""
-    blocks, km = dict(_block_places(railway, corridor)), corridor.km
+    blocks, km = dict(_block_places(graph, corridor)), corridor.km
     # By train and call. Where a train reverses, the station's locks go with the earlier run.
     at_station: dict[tuple[str, int], Run] = {}
     on_section: dict[tuple[str, int], Run] = {}
@@ -51,7 +50,7 @@ def lock_boxes(
         on_section.update(((run.train, call), run) for call in range(run.first, run.last))
     if log is None:
         trains = Timetable({run.train: timetable.calls[run.train] for run in runs})
-        log = chain.from_iterable(railway.holds(trains).values())
+        log = chain.from_iterable(graph.holds(trains).values())
     boxes = []
     for hold in log:
         resource, call = hold.lock.resource, hold.lock.call
@@ -70,14 +69,14 @@ def lock_boxes(
 
 
 def conflict_marks(
-    railway: Railway, timetable: Timetable, corridor: Corridor, runs: Sequence[Run], conflicts: Sequence[Conflict]
+    graph: EventGraph, timetable: Timetable, corridor: Corridor, runs: Sequence[Run], conflicts: Sequence[Conflict]
 ) -> list[Mark]:
     """Those of the conflicts that lie on the corridor and involve one of the runs."""
     involved = {train for conflict in conflicts for train in conflict.trains}
     runs = [run for run in runs if run.train in involved]
     by_train = _by_train(runs)
     boxes = defaultdict(list)
-    for box in lock_boxes(railway, timetable, corridor, runs):
+    for box in lock_boxes(graph, timetable, corridor, runs):
         boxes[box.hold.lock.resource.name, box.hold.train].append(box)
     lines = {Leg(leg.section, down).line for leg in corridor.legs for down in (True, False)}
     marks = []
@@ -100,13 +99,13 @@ def conflict_marks(
     return marks
 
 
-def _block_places(railway: Railway, corridor: Corridor) -> Iterator[tuple[str, list[float]]]:
+def _block_places(graph: EventGraph, corridor: Corridor) -> Iterator[tuple[str, list[float]]]:
     for section in (leg.section for leg in corridor.legs):
         origin_km = corridor.km[section.origin]
         km_per_m = (corridor.km[section.destination] - origin_km) / section.length_m
         for number, ends_m in enumerate(pairwise(accumulate(section.block_lengths_m, initial=0.0)), 1):
             for down in (True, False):
-                block = railway.resources.block(Leg(section, down), number)
+                block = graph.resources.block(Leg(section, down), number)
                 yield block.name, sorted(origin_km + x_m * km_per_m for x_m in ends_m)
 
 

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from railsim.model import Timetable, stops_made
+from railsim.dynamics.profile import Profile
+from railsim.graph import EventGraph
+from railsim.model import Timetable, as_run, stops_made
 from railsim.report.geometry.corridors import Corridor
-from railsim.timing.profile import Profile
-from railsim.timing.railway import Railway
 
 Floats = NDArray[np.float64]
 
@@ -41,13 +41,14 @@ class Run(NamedTuple):
         return float(np.interp(time_s, self.points[:, 0], self.points[:, 1]))
 
 
-def runs_on(railway: Railway, timetable: Timetable, corridor: Corridor) -> list[Run]:
+def runs_on(graph: EventGraph, timetable: Timetable, corridor: Corridor) -> list[Run]:
     """A train that reverses, or leaves the corridor and comes back, makes several. All must be on their routes."""
-    return [run for train in timetable.calls for run in _runs(railway, timetable, corridor, train)]
+    return [run for train in timetable.calls for run in _runs(graph, timetable, corridor, train)]
 
 
-def _runs(railway: Railway, timetable: Timetable, corridor: Corridor, train: str) -> Iterator[Run]:
-    route, calls = railway.scenario.routes[train], timetable.calls[train]
+def _runs(graph: EventGraph, timetable: Timetable, corridor: Corridor, train: str) -> Iterator[Run]:
+    calls = timetable.calls[train]
+    route = as_run(graph.scenario.routes[train], calls)
     if corridor.km.keys().isdisjoint(route.station_ids):
         return
     stops = stops_made(route, timetable.events(train))
@@ -60,7 +61,7 @@ def _runs(railway: Railway, timetable: Timetable, corridor: Corridor, train: str
         for leg in legs:
             left, reached = calls[leg : leg + 2]
             from_km, to_km = corridor.km[left.station], corridor.km[reached.station]
-            shape = _shape(railway.running[train].profile(leg, stops[leg], stops[leg + 1]))
+            shape = _shape(graph.course(route).profile(leg, stops[leg], stops[leg + 1]))
             run_s = reached.arrival - left.departure
             points += [(left.departure + time * run_s, from_km + way * (to_km - from_km)) for time, way in shape]
         points.append((reached.departure, to_km))

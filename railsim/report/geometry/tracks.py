@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from railsim.analysis.platforming import name_tracks
+from railsim.graph import Hold, Resource
 from railsim.model import Network, Timetable
-from railsim.timing.locks import Hold, Resource
 
 NO_TRACK = "No track"
 

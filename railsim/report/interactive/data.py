@@ -4,6 +4,7 @@ from collections import defaultdict
 from itertools import chain
 from typing import Any
 
+from railsim.graph import EventGraph
 from railsim.model import Timetable
 from railsim.report.contents import Contents
 from railsim.report.geometry.corridors import corridors, on_route
@@ -11,7 +12,6 @@ from railsim.report.interactive.diagram import corridor_data
 from railsim.report.interactive.occupation import Held, heat_data, tracks_data
 from railsim.report.palette import COLOURS, CONFLICT, FAINT, GRID, INK, TRACK_FILLS
 from railsim.report.views import View
-from railsim.timing.railway import Railway
 
 _MOST_CORRIDORS = 12
 _LOCKS_A_SECTION = 4
@@ -52,11 +52,11 @@ def _lock_count(view: View) -> int:
 
 
 def _view(view: View, with_locks: bool) -> dict[str, Any]:
-    scenario, railway = view.scenario, Railway(view.scenario, view.timetable)
-    drawn = on_route(scenario, railway.plan(view.timetable))
+    scenario, graph = view.scenario, EventGraph(view.scenario)
+    drawn = on_route(scenario, graph.plan(view.timetable))
     name, behind = view.behind if view.behind and view.behind[1] != view.timetable else ("", Timetable({}))
     behind = on_route(scenario, behind)
-    held = _held(view, railway, drawn) if with_locks else {}
+    held = _held(view, graph, drawn) if with_locks else {}
     holds = defaultdict(list)
     for hold in chain.from_iterable(held.values()):
         holds[hold.train].append(hold)
@@ -71,15 +71,15 @@ def _view(view: View, with_locks: bool) -> dict[str, Any]:
         "note": " ".join(notes),
         "classes": list(scenario.class_by_id),
         "trains": [(t, scenario.routes[t].train_class.id, scenario.routes[t].train.group) for t in both.calls],
-        "corridors": [corridor_data(view, railway, drawn, behind, line, holds) for line in every[:_MOST_CORRIDORS]],
+        "corridors": [corridor_data(view, graph, drawn, behind, line, holds) for line in every[:_MOST_CORRIDORS]],
         "heat": heat_data(held),
         "stations": tracks_data(scenario.network, held, view.timetable, drawn),
     }
 
 
-def _held(view: View, railway: Railway, drawn: Timetable) -> Held:
+def _held(view: View, graph: EventGraph, drawn: Timetable) -> Held:
     if view.log is None:
-        return railway.holds(drawn)
+        return graph.holds(drawn)
     held: Held = defaultdict(list)
     for hold in sorted(view.log, key=lambda hold: hold.start_s):
         if hold.train in drawn.calls:

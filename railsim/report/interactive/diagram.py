@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from railsim.graph import EventGraph, Hold
 from railsim.model import Timetable
 from railsim.report.geometry.boxes import Box, conflict_marks, lock_boxes
 from railsim.report.geometry.corridors import Corridor, weighted_stations
@@ -13,21 +14,19 @@ from railsim.report.geometry.outlines import closures
 from railsim.report.geometry.runs import Run, runs_on
 from railsim.report.geometry.windows import whole
 from railsim.report.views import View
-from railsim.timing.locks import Hold
-from railsim.timing.railway import Railway
 
 ByTrain = Mapping[str, Sequence[Hold]]
 
 
 def corridor_data(
-    view: View, railway: Railway, drawn: Timetable, behind: Timetable, corridor: Corridor, holds: ByTrain
+    view: View, graph: EventGraph, drawn: Timetable, behind: Timetable, corridor: Corridor, holds: ByTrain
 ) -> dict[str, Any]:
-    runs, faint = (runs_on(railway, timetable, corridor) for timetable in (drawn, behind))
+    runs, faint = (runs_on(graph, timetable, corridor) for timetable in (drawn, behind))
     window, km = whole([*runs, *faint]), corridor.km
     log = (hold for train in dict.fromkeys(run.train for run in runs) for hold in holds.get(train, ()))
-    boxes = lock_boxes(railway, drawn, corridor, runs, log)
+    boxes = lock_boxes(graph, drawn, corridor, runs, log)
     numbers = {id(conflict): number for number, conflict in enumerate(view.conflicts)}
-    marks = conflict_marks(railway, drawn, corridor, runs, view.conflicts)
+    marks = conflict_marks(graph, drawn, corridor, runs, view.conflicts)
     sections = [leg.section for leg in corridor.legs]
     return {
         "title": corridor.title,

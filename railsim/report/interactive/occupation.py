@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from railsim.graph import Hold, Resource
 from railsim.model import Network, Timetable
 from railsim.report.geometry.tracks import NO_TRACK, track_bars, track_rows
 from railsim.report.geometry.windows import HOUR_S
-from railsim.timing.locks import Hold, Resource
 
 Held = dict[Resource, list[Hold]]
 

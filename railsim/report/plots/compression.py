@@ -7,12 +7,12 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
 from railsim.analysis.result import count, minutes
+from railsim.graph import EventGraph
 from railsim.report.geometry.corridors import choose
 from railsim.report.geometry.runs import runs_on
 from railsim.report.geometry.windows import whole
 from railsim.report.plots.fonts import plain
 from railsim.report.plots.sheet import Sheet
-from railsim.timing.railway import Railway
 
 if TYPE_CHECKING:
     from railsim.analysis.uic406.result import Compression
@@ -23,8 +23,8 @@ _FREED = "#DDF0E8"
 def plot_compression(result: "Compression", *, corridor: Sequence[str] | None = None, ax: Axes | None = None) -> Axes:
     """The original timetable above the tightest one, on one time scale. The two panels are `ax.child_axes`."""
     scenario, original, tightest = result.scenario, result.original, result.tightest
-    railway, line = Railway(scenario), choose(scenario, original, corridor)
-    before, after = runs_on(railway, original, line), runs_on(railway, tightest, line)
+    graph, line = EventGraph(scenario), choose(scenario, original, corridor)
+    before, after = runs_on(graph, original, line), runs_on(graph, tightest, line)
     window, figures = whole([*before, *after]), result.figures
     sheet = Sheet(scenario, line, ax, panels=2)
     upper, lower = sheet.panels

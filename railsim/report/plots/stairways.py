@@ -11,6 +11,7 @@ from matplotlib.patches import Patch
 
 from railsim.analysis.conflicts import Conflict, find_conflicts
 from railsim.analysis.uic406.selection import runs_by_leg
+from railsim.graph import EventGraph, Hold
 from railsim.model import Scenario, Timetable, require_known
 from railsim.report.geometry import windows
 from railsim.report.geometry.boxes import Box, Mark, conflict_marks, lock_boxes
@@ -21,8 +22,6 @@ from railsim.report.geometry.windows import Window
 from railsim.report.palette import CONFLICT, INK
 from railsim.report.plots.fonts import plain
 from railsim.report.plots.sheet import Sheet, tally
-from railsim.timing.locks import Hold
-from railsim.timing.railway import Railway
 
 _SAMPLE = 12
 _HEADWAYS = ("departure", "arrival")
@@ -46,21 +45,21 @@ def plot_stairways(
     `direction` is "down" or "up". `log` is a simulation's `holds`, to draw in place of the locks that the times imply.
     """
     require_known("direction", direction, ("down", "up"), "direction")
-    railway = Railway(scenario, timetable)
-    timetable = on_route(scenario, railway.plan(timetable))
-    conflicts = find_conflicts(railway, timetable, partial=True) if conflicts is None else conflicts
+    graph = EventGraph(scenario)
+    timetable = on_route(scenario, graph.plan(timetable))
+    conflicts = find_conflicts(graph, timetable, partial=True) if conflicts is None else conflicts
     if window is not None:
         start_s, end_s = windows.checked(window)
         conflicts = [c for c in conflicts if c.time_s <= end_s and start_s <= c.time_s + c.missing_s]
-    line = choose(scenario, timetable, corridor) if corridor else _stretch(railway, timetable, conflicts)
-    runs = runs_on(railway, timetable, line)
-    marks = conflict_marks(railway, timetable, line, runs, conflicts)
+    line = choose(scenario, timetable, corridor) if corridor else _stretch(graph, timetable, conflicts)
+    runs = runs_on(graph, timetable, line)
+    marks = conflict_marks(graph, timetable, line, runs, conflicts)
     ways = _ways(line, runs, direction)
-    window = window or _window(railway, timetable, line, runs, [m for m in marks if _shown(m, ways, line)])
+    window = window or _window(graph, timetable, line, runs, [m for m in marks if _shown(m, ways, line)])
     # A lock can begin well before its train comes onto the corridor.
     near = {run.train for run in windows.within(runs, window, margin_s=windows.HOUR_S)}
     runs = [run for run in runs if run.train in near]
-    boxes = lock_boxes(railway, timetable, line, runs, log)
+    boxes = lock_boxes(graph, timetable, line, runs, log)
     sheet = Sheet(scenario, line, ax, panels=len(ways))
     for panel, forward in zip(sheet.panels, ways):
         own = [run for run in runs if forward in (None, run.forward)]
@@ -81,16 +80,16 @@ def plot_stairways(
     return sheet.finish()
 
 
-def _stretch(railway: Railway, timetable: Timetable, conflicts: Sequence[Conflict]) -> Corridor:
+def _stretch(graph: EventGraph, timetable: Timetable, conflicts: Sequence[Conflict]) -> Corridor:
     """Around the first conflict, those between trains before the others; or else around the busiest section."""
-    scenario = railway.scenario
+    scenario = graph.scenario
     blocking = scenario.rules.separation == "blocking"
     lines = corridors(scenario, timetable) or [choose(scenario, timetable, None)]
     placed = (conflict for conflict in conflicts if conflict.resource)
     if first := min(placed, key=lambda conflict: (len(conflict.trains) < 2, conflict.time_s), default=None):
         involved = Timetable({train: timetable.calls[train] for train in first.trains if train in timetable.calls})
         for line in lines:
-            if marks := conflict_marks(railway, involved, line, runs_on(railway, involved, line), [first]):
+            if marks := conflict_marks(graph, involved, line, runs_on(graph, involved, line), [first]):
                 return windows.legible_stretch(line, marks[0].km, blocking)
     line, used = lines[0], runs_by_leg(scenario, timetable.calls)
     a, b = max(pairwise(line.ids), key=lambda pair: len(used[pair]) + len(used[pair[::-1]]))
@@ -114,9 +113,9 @@ def _on_single_track(box: Box, line: Corridor) -> bool:
     return box.hold.lock.resource.place in line.single_lines
 
 
-def _window(railway: Railway, timetable: Timetable, line: Corridor, runs: list[Run], marks: list[Mark]) -> Window:
+def _window(graph: EventGraph, timetable: Timetable, line: Corridor, runs: list[Run], marks: list[Mark]) -> Window:
     sample = runs[:: len(runs) // _SAMPLE + 1]
-    length_s = windows.legible_s(lock_boxes(railway, timetable, line, sample), runs)
+    length_s = windows.legible_s(lock_boxes(graph, timetable, line, sample), runs)
     if not marks:
         return windows.busiest(runs, length_s)
     first = min(marks, key=lambda mark: (len(mark.conflict.trains) < 2, mark.time_s))

@@ -8,6 +8,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
 from railsim.analysis.conflicts import lock_conflicts
+from railsim.graph import EventGraph, Hold, Resource
 from railsim.model import Scenario, Timetable, require_known
 from railsim.report.geometry.outlines import Corners, rectangle
 from railsim.report.geometry.tracks import NO_TRACK, track_bars, track_rows
@@ -17,8 +18,6 @@ from railsim.report.plots.chart import frame, legend_above
 from railsim.report.plots.fonts import families_for, plain
 from railsim.report.plots.layout import size_pt
 from railsim.report.plots.ticks import Clock, ClockTicks
-from railsim.timing.locks import Hold, Resource
-from railsim.timing.railway import Railway
 
 _LETTER_PT = 4.2
 
@@ -38,9 +37,9 @@ def plot_tracks(
     switch group before it is free.
     """
     require_known("station", station, scenario.network.stations, "station")
-    railway = Railway(scenario, timetable)
-    plan = railway.runnable_plan(timetable)
-    held = {r: holds for r, holds in railway.holds(plan).items() if r.in_station and r.place == station}
+    graph = EventGraph(scenario)
+    plan = graph.runnable_plan(timetable)
+    held = {r: holds for r, holds in graph.holds(plan).items() if r.in_station and r.place == station}
     rows = track_rows(scenario.network, held, timetable or scenario.timetable or plan, plan, station)
     start_s, end_s = _whole(rows) if window is None else checked(window)
     ax = ax or Figure(figsize=(12, min(1.6 + 0.4 * len(rows), 16)), layout="constrained").subplots()

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from matplotlib.axes import Axes
 
 from railsim.analysis.conflicts import Conflict
+from railsim.graph import EventGraph
 from railsim.model import Scenario, Timetable
 from railsim.report.geometry.boxes import conflict_marks
 from railsim.report.geometry.corridors import choose, on_route
 from railsim.report.geometry.runs import runs_on
 from railsim.report.geometry.windows import Window, checked, whole
 from railsim.report.plots.sheet import Sheet, tally
-from railsim.timing.railway import Railway
 
 
 def plot_time_distance(
@@ -29,13 +29,13 @@ def plot_time_distance(
     `planned` is drawn faintly behind. `corridor` names its two ends and any stations to go by; the default is the
     busiest. `window` is a start and an end in seconds. Trains whose rows do not follow their routes are left out.
     """
-    railway = Railway(scenario, timetable)
-    timetable, planned = on_route(scenario, railway.plan(timetable)), planned and on_route(scenario, planned)
+    graph = EventGraph(scenario)
+    timetable, planned = on_route(scenario, graph.plan(timetable)), planned and on_route(scenario, planned)
     line = choose(scenario, planned or timetable, corridor)
-    runs = runs_on(railway, timetable, line)
-    behind = runs_on(railway, planned, line) if planned else []
+    runs = runs_on(graph, timetable, line)
+    behind = runs_on(graph, planned, line) if planned else []
     window = whole([*runs, *behind]) if window is None else checked(window)
-    marks = conflict_marks(railway, timetable, line, runs, conflicts)
+    marks = conflict_marks(graph, timetable, line, runs, conflicts)
     sheet = Sheet(scenario, line, ax)
     sheet.rule(sheet.ax, window, sheet.heading(line.title), tally(runs, marks, window))
     if behind:

@@ -5,15 +5,15 @@ import pytest
 from optim.exact import most_trains
 from railsim import InputError, check
 from railsim.fast.compiling import Compiled
+from railsim.graph import EventGraph
 from railsim.model import Closure, TrainClass
-from railsim.timing.railway import Railway
 from tests.support import headways, line, timetable, train
 
 pytest.importorskip("ortools")
 
 
 def saturated(scenario, fixed=None, time_limit_s=60, **options):
-    compiled = Compiled(Railway(scenario), fixed=fixed)
+    compiled = Compiled(EventGraph(scenario), fixed=fixed)
     found = most_trains(compiled, fixed=fixed, time_limit_s=time_limit_s, workers=1, seed=0, **options)
     if found.timetable:
         kept = fixed.calls if fixed else {}

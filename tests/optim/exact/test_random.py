@@ -9,7 +9,7 @@ from optim.exact.task import DEVIATION, LEFT_OUT, MAKESPAN, OCCUPANCY, TRAVEL, T
 from railsim import Timetable, check
 from railsim.analysis.totals import totals
 from railsim.fast.compiling import Compiled
-from railsim.timing.railway import Railway
+from railsim.graph import EventGraph
 from tests.strategies import random_scenario
 
 cp_model = pytest.importorskip("ortools.sat.python.cp_model")
@@ -19,18 +19,18 @@ OBJECTIVES = ["travel-time", "waiting", "deviation", "makespan", "station-occupa
 
 def railway_of(seed, **options):
     scenario = random_scenario(seed, **options)
-    return Railway(evolve(scenario, trains=tuple(evolve(t, ideal=t.earliest + 120) for t in scenario.trains)))
+    return EventGraph(evolve(scenario, trains=tuple(evolve(t, ideal=t.earliest + 120) for t in scenario.trains)))
 
 
 @pytest.mark.parametrize("seed", range(60))
 def test_timetables_pass_the_check_and_have_their_value(seed):
-    railway, objective = railway_of(seed, trains=4, windows=seed % 2), OBJECTIVES[seed % 5]
-    found = solve(Compiled(railway), objective, time_limit_s=60)
+    graph, objective = railway_of(seed, trains=4, windows=seed % 2), OBJECTIVES[seed % 5]
+    found = solve(Compiled(graph), objective, time_limit_s=60)
     if found.infeasible:
         assert seed % 2, "without windows, trains can run one after another"
         return
-    assert check(railway.scenario, found.timetable).conflicts == ()
-    assert found.bound == found.value == getattr(totals(railway, found.timetable), f"{objective.replace('-', '_')}_s")
+    assert check(graph.scenario, found.timetable).conflicts == ()
+    assert found.bound == found.value == getattr(totals(graph, found.timetable), f"{objective.replace('-', '_')}_s")
 
 
 @pytest.mark.parametrize("seed", range(100, 130))
@@ -44,11 +44,11 @@ def test_coarse_steps_prove_the_same_as_seconds(seed, monkeypatch):
 
 @pytest.mark.parametrize("seed", range(200, 230))
 def test_added_trains_bring_no_conflict(seed):
-    railway = railway_of(seed, windows=True)
-    fixed = Timetable(dict(list(railway.unhindered_timetable().calls.items())[::2]))
-    found = most_trains(Compiled(railway, fixed=fixed), fixed=fixed, time_limit_s=60)
+    graph = railway_of(seed, windows=True)
+    fixed = Timetable(dict(list(graph.unhindered_timetable().calls.items())[::2]))
+    found = most_trains(Compiled(graph, fixed=fixed), fixed=fixed, time_limit_s=60)
     assert found.bound == found.value == len(found.timetable.calls) - len(fixed.calls)
-    before, after = (check(railway.scenario, plan, partial=True).conflicts for plan in (fixed, found.timetable))
+    before, after = (check(graph.scenario, plan, partial=True).conflicts for plan in (fixed, found.timetable))
     assert after == before
 
 

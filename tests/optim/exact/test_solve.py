@@ -10,15 +10,15 @@ import pytest
 from optim.exact import solve
 from railsim import InputError, check
 from railsim.fast.compiling import Compiled
+from railsim.graph import EventGraph
 from railsim.model import DAY_S, Closure, Headway, Headways, Rules, TrainClass
-from railsim.timing.railway import Railway
 from tests.support import ROOT, headways, high_speed_line, line, timetable, train
 
 pytest.importorskip("ortools")
 
 
 def solved(scenario, objective, start=None, time_limit_s=60):
-    found = solve(Compiled(Railway(scenario)), objective, start=start, time_limit_s=time_limit_s, workers=1, seed=0)
+    found = solve(Compiled(EventGraph(scenario)), objective, start=start, time_limit_s=time_limit_s, workers=1, seed=0)
     assert found.timetable is None or check(scenario, found.timetable).passed
     return found
 
@@ -48,7 +48,7 @@ def test_three_like_trains_follow_at_the_headway(objective, expected):
 
 @pytest.mark.parametrize("workers", [2, 3])
 def test_several_workers_prove_the_same(workers):
-    found = solve(Compiled(Railway(three_trains())), "makespan", time_limit_s=60, workers=workers, seed=1)
+    found = solve(Compiled(EventGraph(three_trains())), "makespan", time_limit_s=60, workers=workers, seed=1)
     assert (found.value, found.proven) == (1440, True)
 
 

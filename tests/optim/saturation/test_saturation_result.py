@@ -11,8 +11,8 @@ from optim.saturation.outcome import Point, Prices, Saturated
 from optim.saturation.reasons import Reason
 from optim.saturation.result import Saturation
 from optim.saturation.tracks import with_tracks_kept
+from railsim.graph import EventGraph
 from railsim.model import InputError, Timetable
-from railsim.timing.railway import Railway
 from tests.support import line, timetable, train
 
 FULL = Reason("line", "A>B")
@@ -88,11 +88,11 @@ def test_a_report_is_written_when_nothing_fits(tmp_path):
 
 @pytest.mark.parametrize(("kept", "other"), [("down 1", "down 2"), ("down 2", "down 1"), ("7a", "down 1")])
 def test_an_added_train_keeps_off_the_track_of_a_fixed_one(kept, other):
-    railway = Railway(line([2, 2, 2], [train(name, "ABC", stops="B") for name in "FX"]))
+    graph = EventGraph(line([2, 2, 2], [train(name, "ABC", stops="B") for name in "FX"]))
     both = timetable(X="A 0:00, B 0:10-0:20, C 0:30", F="A 0:05, B 0:15-0:25, C 0:35")
     first, stop, last = both.calls["F"]
     fixed = Timetable({"F": (first, evolve(stop, track=kept), last)})
-    calls = with_tracks_kept(railway, both, fixed).calls
+    calls = with_tracks_kept(graph, both, fixed).calls
     assert (calls["F"][1].track, calls["X"][1].track) == (kept, other)
 
 

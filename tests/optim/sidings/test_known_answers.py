@@ -10,8 +10,8 @@ from optim.sidings.trials import day_plan
 from railsim import check, load_example, load_scenario, save_scenario
 from railsim.analysis.conflicts import lock_conflicts
 from railsim.analysis.simulation import run_plan
+from railsim.graph import EventGraph
 from railsim.model import Blocking, InputError, Mix, Rules, Service, Site, StationRoute, StationTrack, TrainClass
-from railsim.timing.railway import Railway
 from tests.support import headways, line, studied, train
 
 
@@ -134,9 +134,9 @@ def test_a_thousand_single_track_days_neither_jam_nor_overlap():
     services = tuple(service(way, 2, name, hours=1) for way in ("AE", "EA") for name in "TU")
     scenario = line([3, 2, 1, 2, 3], [], headways(crossing=30), classes, single=True, run_s={"T": 600, "U": 400})
     traffic = Traffic(evolve(scenario, services=services), 0)
-    railway = Railway(traffic.pool)
+    graph = EventGraph(traffic.pool)
     for number, (day,) in enumerate(traffic.days(range(1000))):
-        result, log = run_plan(railway, day_plan(railway, day), ("priority", "fcfs")[number % 2]), {}
+        result, log = run_plan(graph, day_plan(graph, day), ("priority", "fcfs")[number % 2]), {}
         for hold in result.holds:
             log.setdefault(hold.lock.resource, []).append(hold)
         assert (len(result.timetable.calls), list(lock_conflicts(log))) == (8, [])

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from heapq import heappush, heapreplace
 
-from railsim.timing.locks import Hold, Resource, Use
+from railsim.signalling.locks import Hold, Resource, Use
 
 
 def successions(resource: Resource, holds: Sequence[Hold]) -> Iterator[tuple[Hold, Hold, int]]:

@@ -7,9 +7,9 @@ import numpy as np
 
 from railsim.fast.jit import UNBOUNDED, Ints
 from railsim.fast.paths import earliest
-from railsim.timing.locks import Hold, Resource
-from railsim.timing.meets import last_opposing
-from railsim.timing.orders import successions
+from railsim.graph import Hold, Resource
+from railsim.graph.meets import last_opposing
+from railsim.graph.orders import successions
 
 Events = dict[str, list[int]]
 Orders = Mapping[Resource, Sequence[Hold]]
@@ -39,7 +39,7 @@ class Arc(NamedTuple):
     link: Link | None
 
 
-class OrderGraph:
+class Precedences:
     """A node is a part of a train's journey that moves as a whole; its value is the seconds by which it moves."""
 
     def __init__(self, events: Events, orders: Orders, give: Give) -> None:
@@ -124,7 +124,9 @@ class OrderGraph:
         first, last = nodes[lock.start.event], nodes[lock.end.event]
         head = self.node_of[follower.train][follower.lock.start.event]
         room_s = follower.start_s - gap_s
-        end_s = leader.end_s if first == last else lock.end.ceil(self.events[leader.train])
+        # A hold that lasts only its least time may have an end that lies before that.
+        is_least = first != last and leader.end_s == leader.start_s + lock.least_s
+        end_s = lock.end.ceil(self.events[leader.train]) if is_least else leader.end_s
         link = Link(leader, follower)
         self._add(Arc(last, head, end_s - room_s, follower.start_s, link))
         if first != last and lock.least_s:

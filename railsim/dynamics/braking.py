@@ -4,8 +4,8 @@ from bisect import bisect_left
 from itertools import accumulate
 from typing import NamedTuple
 
+from railsim.dynamics.running import ASSUMED_RATE_MS2, Running
 from railsim.model import Leg, Route
-from railsim.timing.running import ASSUMED_RATE_MS2, Running
 
 _TOLERANCE = 0.99
 """A braking distance that is within 1% of the approach counts as covered: neither is known more closely."""

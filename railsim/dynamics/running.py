@@ -1,11 +1,10 @@
 """Minimum running times and speed profiles along a route."""
 
 import math
-from collections.abc import Sequence
 from itertools import pairwise
 
+from railsim.dynamics.profile import Profile, reachable_speed
 from railsim.model import Leg, Route, TrainClass
-from railsim.timing.profile import Profile, reachable_speed
 
 ASSUMED_RATE_MS2 = 0.5
 """Shapes the run through a stop for a class that gives neither a rate nor a supplement. It adds no running time."""
@@ -31,7 +30,7 @@ class Running:
         """The minimum time from call `leg` to the next, by whether the run starts from and ends in a stop."""
         key = leg, starts, stops
         if key not in self._run_s:
-            given = self._route.legs[leg].section.run_s.get(self._class.id)
+            given = _given_run_s(self._class, self._route.legs[leg])
             pure = given or self._fastest(leg, starts, stops, self._accel, self._brake).duration_s
             supplements = self._class.start_s * starts + self._class.stop_s * stops
             self._run_s[key] = max(1, math.ceil(pure - TOLERANCE_S)) + supplements
@@ -66,20 +65,18 @@ class Running:
         return speeds
 
 
-def fastest_events(route: Route, running: Running, departure_s: int, stops: Sequence[bool]) -> list[int]:
-    """The events of a run with these stops that nothing hinders."""
-    events = [departure_s, departure_s]
-    for call in range(1, route.last + 1):
-        arrival = events[-1] + running.run_s(call - 1, stops[call - 1], stops[call])
-        events += [arrival, arrival + (route.min_stop_s(call) if stops[call] else 0)]
-    return events
+def _given_run_s(train_class: TrainClass, leg: Leg) -> float | None:
+    """Return the section's running time for the class, if it has one, made longer on a track too slow for it."""
+    given_s = leg.section.run_s.get(train_class.id)
+    if given_s and leg.track and leg.track.speed_kmh:
+        return max(given_s, 3600 * leg.section.length_km / leg.track.speed_kmh)
+    return given_s
 
 
 def _speed_limit(train_class: TrainClass, leg: Leg) -> float:
-    section = leg.section
-    if train_class.id in section.run_s:
-        return section.length_m / section.run_s[train_class.id]
-    return min(speed for speed in (train_class.speed_kmh, section.speed_kmh) if speed) / 3.6
+    if given_s := _given_run_s(train_class, leg):
+        return leg.section.length_m / given_s
+    return min(speed for speed in (train_class.speed_kmh, leg.speed_kmh) if speed) / 3.6
 
 
 def _rate_losing(loss_s: int, speed: float) -> float:

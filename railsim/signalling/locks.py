@@ -6,7 +6,10 @@ from typing import NamedTuple
 
 from attrs import frozen
 
-from railsim.timing.running import TOLERANCE_S
+from railsim.dynamics.running import TOLERANCE_S
+
+HOME = "home"
+STARTER = "starter"
 
 
 class Use(NamedTuple):
@@ -74,7 +77,7 @@ class Lock(NamedTuple):
 
     `call` is the call it belongs to: for the open line, the call that the leg leads on from.
     `meet_s` is how much longer a station track is held if the train leaves it just as an opposing one comes off the
-    single track ahead. See `railsim.timing.meets`.
+    single track ahead. See `railsim.graph.meets`.
     """
 
     resource: Resource
@@ -97,10 +100,17 @@ class Lock(NamedTuple):
 
 
 class Signal(NamedTuple):
-    """The locks that a train needs, all at once, to pass the place `at`. They share one start."""
+    """The locks that a train needs, all at once, to pass the place `at`. They share one start.
 
+    `lead_s` is how long before a standing train can pass it that its locks must be free. It is None where there is no
+    real signal for a train to stand at, so that one which is held back just runs more slowly.
+    """
+
+    name: str
+    """HOME, STARTER, or for one on the open line any name that no other of its leg has."""
     at: Moment
     locks: tuple[Lock, ...]
+    lead_s: int | None = None
 
 
 class CallSignals(NamedTuple):
@@ -111,8 +121,12 @@ class CallSignals(NamedTuple):
     blocks: tuple[Signal, ...] = ()
 
     @property
+    def in_turn(self) -> list[Signal]:
+        return [self.home, self.starter, *self.blocks] if self.starter else [self.home]
+
+    @property
     def locks(self) -> list[Lock]:
-        return [lock for signal in (self.home, self.starter, *self.blocks) if signal for lock in signal.locks]
+        return [lock for signal in self.in_turn for lock in signal.locks]
 
 
 class Hold(NamedTuple):
@@ -122,3 +136,7 @@ class Hold(NamedTuple):
     end_s: int
     train: str
     lock: Lock
+
+    def outlasting(self, departure_s: int) -> "Hold":
+        """Return the hold as it is if an opposing train comes off the line ahead in the second of this departure."""
+        return self._replace(end_s=max(self.end_s, departure_s + self.lock.meet_s)) if self.lock.meet_s else self

@@ -1,19 +1,19 @@
 """The resources of a scenario, made as the routes ask for them."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, cached_property
 from itertools import product
 from typing import Literal
 
-from railsim.model import Headways, Leg, Route, Scenario
-from railsim.timing.locks import Lock, Moment, Resource, Use
+from railsim.model import Leg, Route, Scenario
+from railsim.signalling.locks import Lock, Moment, Resource, Use
 
 
 class Resources:
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Scenario, crossing_s: Callable[[str, str, str], int]) -> None:
         self._scenario = scenario
+        self._crossing_s = crossing_s
         self._made: dict[tuple[object, ...], Resource] = {}
-        self._holds_s: dict[Resource, dict[Use, int]] = {}
 
     def block(self, leg: Leg, number: int) -> Resource:
         """Blocks are numbered from 1 in the down direction."""
@@ -21,8 +21,11 @@ class Resources:
         return self._once(key, lambda: Resource(f"{leg.line} block {number}", "block", leg.line))
 
     def throat(self, station: str, end: str, leg: Leg) -> Resource:
-        key = "throat", station, end, leg.down
-        return self._once(key, lambda: Resource(f"{station} {leg.direction} {end} throat", "throat", station))
+        def make() -> Resource:
+            routes = self._scenario.network.parallel_routes(station)
+            return Resource(f"{station} {leg.direction} {end} throat", "throat", station, routes)
+
+        return self._once(("throat", station, end, leg.down), make)
 
     def tracks(self, route: Route, call: int) -> Resource:
         """All the station's tracks that this train could be on, through tracks included."""
@@ -44,8 +47,8 @@ class Resources:
         return [Lock(group, call, start, end, use, least_s=1, meet_s=meet_s) for group in groups if group]
 
     def _may_meet_instantly(self, route: Route, call: int) -> bool:
-        """Whether the train may enter single track here in the second in which an opposing one comes off it."""
-        if call == route.last or not (leg := route.legs[call]).section.single:
+        """Whether the train may enter a reversible line here in the second in which an opposing one comes off it."""
+        if call == route.last or not (leg := route.legs[call]).reversible:
             return False
         leaving = Use(route.train_class.id, True, leg.down)
         opposing = (Use(name, True, not leg.down) for name in self._scenario.class_by_id)
@@ -79,55 +82,29 @@ class Resources:
         """A running line as a whole: trains share it in one direction, and keep their order on it."""
 
         def make() -> Resource:
-            headways = self._headways if self._scenario.rules.separation == "headway" else None
-
             @cache
             def gap_s(leader: Use, follower: Use) -> int | None:
                 if leader.down == follower.down:
                     return None
                 station = Leg(leg.section, leader.down).destination
-                return headways.crossing_s(station, leader.train_class, follower.train_class) if headways else 0
+                return self._crossing_s(station, leader.train_class, follower.train_class)
 
-            longest = max([headways.crossing, *(o.crossing or 0 for o in headways.overrides)]) if headways else 0
+            classes = self._scenario.class_by_id if leg.reversible else ()
+            pairs = product((leg.origin, leg.destination), classes, classes)
+            longest_s = max((self._crossing_s(*pair) for pair in pairs), default=0)
             # Other locks, not a count, limit the trains on a line, so its capacity is every run there could be.
-            return Resource(leg.line, "line", leg.line, self._most_runs(), gap_s, longest * leg.section.single)
+            return Resource(leg.line, "line", leg.line, self._most_runs, gap_s, longest_s)
 
         return self._once(("line", leg.line), make)
-
-    def headway(self, event: Literal["departure", "arrival"], leg: Leg, use: Use) -> tuple[Resource, int]:
-        """The point where trains leave for a leg or arrive from it, and how long this train holds it.
-
-        The hold is the shortest headway behind the train. What a given follower needs beyond that is the gap.
-        """
-        resource = self._once((event, leg.origin, leg.destination), lambda: self._headway_point(event, leg))
-        return resource, self._holds_s[resource][use]
-
-    def _headway_point(self, event: Literal["departure", "arrival"], leg: Leg) -> Resource:
-        station = leg.origin if event == "departure" else leg.destination
-        uses = [Use(name, stops, leg.down) for name in self._scenario.class_by_id for stops in (True, False)]
-        headways = {
-            (a, b): self._headways.following_s(event, station, (a.train_class, a.stops), (b.train_class, b.stops))
-            for a, b in product(uses, uses)
-        }
-        holds = {a: min(headways[a, b] for b in uses) for a in uses}
-        gaps = {(a, b): headway - holds[a] for (a, b), headway in headways.items()}
-        name = f"{leg.origin} > {leg.destination} {event}"
-        resource = Resource(name, event, leg.line, 1, lambda a, b: gaps[a, b], max(gaps.values()))
-        self._holds_s[resource] = holds
-        return resource
 
     def _track_group(self, route: Route, call: int, kind: str, capacity: int) -> Resource:
         station = route.stations[call].id
         side = "" if self._scenario.network.shares_tracks(station) else f" {route.legs[max(call - 1, 0)].direction}"
         return self._once((kind, station, side), lambda: Resource(f"{station}{side} {kind}s", kind, station, capacity))
 
+    @cached_property
     def _most_runs(self) -> int:
         return sum(len(train.via) + 1 for train in self._scenario.all_trains)
-
-    @property
-    def _headways(self) -> Headways:
-        assert self._scenario.rules.headway_s is not None
-        return self._scenario.rules.headway_s
 
     def _once(self, key: tuple[object, ...], make: Callable[[], Resource]) -> Resource:
         if key not in self._made:

@@ -13,7 +13,7 @@ The rule has three forms:
 from collections.abc import Mapping, Sequence
 
 from railsim.model import Route
-from railsim.timing.locks import Hold, Resource
+from railsim.signalling.locks import Hold, Resource
 
 Passage = tuple[str, int]
 """A train, and the call from which it enters a line."""
@@ -25,7 +25,7 @@ def instant_meets(routes: Mapping[str, Route], plans: Mapping[str, Sequence[int]
         (train, call, leg, plan[2 * call + 1], plan[2 * call + 2])
         for train, plan in plans.items()
         for call, leg in enumerate(routes[train].legs)
-        if leg.section.single
+        if leg.reversible
     ]
     arrivals = {(leg.line, leg.down, arrival_s): (train, call) for train, call, leg, _, arrival_s in runs}
     return {

@@ -1,27 +1,54 @@
-"""Locks under blocking times: the stairway of one train.
+"""Fixed blocks with counted approach blocks: each train locks a stairway of blocking times.
 
 A station is a point: its starter signal, where a train's head comes to rest. Its tracks and entry throat lie within the
 last block before that point, and its exit throat within the first block after it.
 """
 
+import math
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
+from railsim.dynamics.braking import longest_approach
 from railsim.model import Blocking, Route
-from railsim.timing.locks import CallSignals, Lock, Moment, Signal, Use
-from railsim.timing.resources import Resources
-from railsim.timing.running import Running
+from railsim.signalling.locks import HOME, STARTER, CallSignals, Lock, Moment, Signal
+from railsim.signalling.resources import Resources
+from railsim.signalling.system import Run, Signalling
 
 _SAME_PLACE_M = 1e-6
 
 
+class FixedBlocks(Signalling):
+    def signals(self, run: Run) -> list[CallSignals]:
+        return Stairway(run, self.rules.blocking, self.resources).signals()
+
+    def warnings(self, routes: Sequence[Route]) -> Iterator[str]:
+        """Warn if some train could not stop within the approach blocks, and name the number that would do."""
+        if not routes:
+            return
+        approaches = ((longest_approach(route), route.train_class) for route in routes)
+        approach, train_class = max(approaches, key=lambda pair: pair[0][:2])
+        given = self.rules.blocking.approach_blocks
+        if approach.blocks > given:
+            rate = "" if train_class.brake_ms2 else ", at an assumed braking rate,"
+            yield (
+                f"The approach of {given} block{'s' * (given != 1)} is shorter than the braking distance, so trains "
+                f"follow more closely than they could. Class {train_class.id} needs{rate} "
+                f"{approach.braking_m / 1000:.1f} km to stop from {approach.speed_ms * 3.6:.0f} km/h "
+                f"on {approach.leg.line}; approach_blocks = {approach.blocks} covers that."
+            )
+
+
 class Stairway:
-    def __init__(
-        self, route: Route, stops: Sequence[bool], running: Running, rules: Blocking, resources: Resources
-    ) -> None:
-        self._route, self._stops, self._rules, self._resources = route, stops, rules, resources
-        self._profiles = [running.profile(leg, stops[leg], stops[leg + 1]) for leg in range(route.last)]
+    """The locks of one run."""
+
+    def __init__(self, run: Run, rules: Blocking, resources: Resources) -> None:
+        route = run.route
+        self._route, self._stops, self._profiles = run
+        self._use = run.use
+        self._rules = rules
+        self._resources = resources
+        self._lead_s = math.ceil(rules.setup_s + rules.sight_s)
         lengths = [leg.section.block_lengths_m[:: 1 if leg.down else -1] for leg in route.legs]
         # Metres from the origin to the start of each block, and to the end of the last.
         self._signals_m = [0.0, *accumulate(length for leg in lengths for length in leg)]
@@ -33,10 +60,6 @@ class Stairway:
         calls = [self._leaving(call) for call in range(self._route.last)]
         return [*calls, CallSignals(self._home(self._route.last))]
 
-    def homes(self) -> list[Signal]:
-        """Only the signals into the stations, which are those that lock their tracks."""
-        return [self._home(call) for call in range(self._route.last + 1)]
-
     def _home(self, call: int) -> Signal:
         route, station, here_m = self._route, self._route.stations[call], self._stations_m[call]
         use = self._use(call, max(call - 1, 0))
@@ -46,7 +69,9 @@ class Stairway:
             freed = self._freed(here_m + self._tail_m + self._rules.overlap_m, min(call, route.last - 1))
         if call == 0:
             locked = self._before(Moment(0)) if self._stops[0] else self._locked(0, 0)
-            return Signal(Moment(0), tuple(self._resources.track_locks(route, 0, locked, freed, use)))
+            return Signal(
+                HOME, Moment(0), tuple(self._resources.track_locks(route, 0, locked, freed, use)), self._lead_s
+            )
         block = self._first_block[call]
         layout = route.layouts[call]
         named_m = layout.tracks[route.tracks[call]].length_m if layout and route.tracks[call] else None
@@ -62,26 +87,28 @@ class Stairway:
             for group, share in self._resources.throat_groups(self._route, call, "in")
         ]
         tracks = self._resources.track_locks(route, call, locked, freed, use)
-        return Signal(self._head_at(home_m, call - 1), (*throat, *tracks))
+        return Signal(HOME, self._head_at(home_m, call - 1), (*throat, *tracks), self._lead_s)
 
     def _leaving(self, call: int) -> CallSignals:
         leg, station, use = self._route.legs[call], self._route.stations[call], self._use(call, call)
         first, end = self._first_block[call : call + 2]
         signals: list[Signal] = []
         for block in range(first, end):
-            resource = self._resources.block(leg, block - first + 1 if leg.down else end - block)
+            number = block - first + 1 if leg.down else end - block
+            resource = self._resources.block(leg, number)
             freed = self._freed(self._signals_m[block + 1] + self._tail_m + self._rules.overlap_m, call)
             lock = Lock(resource, call, self._locked(block, call), freed, use, 1)
             if signals and signals[-1].locks[0].start == lock.start:
                 signals[-1] = signals[-1]._replace(locks=(*signals[-1].locks, lock))
             else:
-                signals.append(Signal(self._head_at(self._signals_m[block], call), (lock,)))
+                name = f"block {number}" if signals else STARTER
+                signals.append(Signal(name, self._head_at(self._signals_m[block], call), (lock,), self._lead_s))
         starter, *blocks = signals
         here_m, locks, locked = self._stations_m[call], list(starter.locks), starter.locks[0].start
         throat_m = min(station.throat_m, self._signals_m[first + 1] - here_m)
         for group, share in self._resources.throat_groups(self._route, call, "out"):
             locks.append(Lock(group, call, locked, self._freed(here_m + share * throat_m + self._tail_m, call), use, 1))
-        if leg.section.single:
+        if leg.reversible:
             # The direction is locked for the whole section, or two trains could each take a block from either end.
             locks.append(Lock(self._resources.line(leg), call, locked, signals[-1].locks[-1].end, use))
         return CallSignals(self._home(call), starter._replace(locks=tuple(locks)), tuple(blocks))
@@ -118,6 +145,3 @@ class Stairway:
 
     def _before(self, moment: Moment) -> Moment:
         return moment._replace(offset_s=-self._rules.setup_s - self._rules.sight_s)
-
-    def _use(self, call: int, leg: int) -> Use:
-        return Use(self._route.train_class.id, self._stops[call], self._route.legs[leg].down)

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
+from railsim.graph.meets import Passage, instant_meets
 from railsim.model import Route, stops_made
-from railsim.timing.locks import Lock, Signal
-from railsim.timing.meets import Passage, instant_meets
+from railsim.signalling.locks import Lock, Signal
 
 
 def line_leaders(routes: Mapping[str, Route], plans: Mapping[str, Sequence[int]]) -> dict[Passage, Passage]:

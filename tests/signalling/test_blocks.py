@@ -1,12 +1,12 @@
 from attrs import evolve
 
-from railsim.timing.railway import Railway
+from railsim.graph import EventGraph
 from tests.support import high_speed_line, timetable, train
 
 
 def spans(scenario, plan=None):
-    railway = Railway(scenario)
-    holds = railway.holds(plan or railway.unhindered_timetable())
+    graph = EventGraph(scenario)
+    holds = graph.holds(plan or graph.unhindered_timetable())
     return {resource.name: group[0][:2] for resource, group in holds.items()}
 
 

@@ -6,8 +6,8 @@ from attrs import evolve
 from optim import optimize
 from railsim import check, simulate
 from railsim.analysis.simulation import run_plan
+from railsim.graph import EventGraph
 from railsim.model import StationTrack, Timetable, TrainClass
-from railsim.timing.railway import Railway
 from tests.support import line, saturated, timetable, train
 
 DOWN, UP = train("Down", "AC", stops="B"), train("Up", "CA", stops="B")
@@ -68,7 +68,7 @@ def test_a_late_meet_keeps_the_follower_out_for_a_second_more():
     scenario = line([2, 2, 2], trains, single=True)
     plan = timetable(Down="A 8:00, B 8:10-8:12, C 8:22", Up="C 8:01, B 8:11-8:20, A 8:30", Next="A 8:03, B 8:13")
     assert conflicts(scenario, plan) == []
-    run = run_plan(Railway(scenario), plan, primary={"Up": [240, 0, 0, 0, 0, 0]}).timetable
+    run = run_plan(EventGraph(scenario), plan, primary={"Up": [240, 0, 0, 0, 0, 0]}).timetable
     late_meet_s = AT_MEET_S + 240
     assert (run.calls["Down"][1].departure, run.calls["Next"][1].arrival) == (late_meet_s, late_meet_s + 1)
 
@@ -77,7 +77,7 @@ def test_at_a_running_meet_the_first_to_come_waits_in_the_loop_and_pays_to_start
     kind = TrainClass(id="T", start_s=60)
     scenario = line([2, 2, 2], [train("X", "AC"), train("Y", "CA")], classes=[kind], single=True)
     plan = timetable(X="A 0:00, B 0:11, C 0:21", Y="C 0:00, B 0:11, A 0:21")
-    run = run_plan(Railway(scenario), plan, primary={"Y": [300, 0, 0, 0, 0, 0]}).timetable
+    run = run_plan(EventGraph(scenario), plan, primary={"Y": [300, 0, 0, 0, 0, 0]}).timetable
     assert run.events("X") == [0, 0, 660, 960, 1620, 1620]
     assert run.events("Y") == [300, 300, 960, 960, 1560, 1560]
 

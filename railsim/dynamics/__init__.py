@@ -1,0 +1,1 @@
+"""Speed profiles and running times: from given times, or from constant rates."""

@@ -1,1 +1,0 @@
-"""Running times, blocking times and locks: every rule is compiled here."""

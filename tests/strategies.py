@@ -33,7 +33,7 @@ def scenarios(**options):
 
 def any_scenario(seed, **options):
     """One in three has stations in detail, and one in two more running tracks."""
-    return random_scenario(seed, detailed=seed % 3 == 0, wide=seed % 2 == 0, **options)
+    return random_scenario(seed, **{"detailed": seed % 3 == 0, "wide": seed % 2 == 0, **options})
 
 
 def random_scenario(

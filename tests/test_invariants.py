@@ -65,7 +65,7 @@ def test_no_two_trains_exchange_places(seed):
     tight = compress(scenario).tightest_scenario
     assert exchanges(tight, tight.timetable) == []
     assert simulate(tight).timetable == tight.timetable
-    for plan in (nudged(tight, tight.timetable, rng) for _ in range(5)):
+    for plan in (nudged(tight.timetable, rng) for _ in range(5)):
         assert not (exchanges(tight, plan) and check(tight, plan).passed)
 
 

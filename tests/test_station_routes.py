@@ -57,7 +57,7 @@ def test_compression_keeps_crossing_routes_apart():
 
 def test_under_blocking_switch_groups_are_freed_one_by_one_behind_the_train():
     graph = EventGraph(with_throat([train("X", "AC", tracks={"B": "2"})], blocking=True))
-    held = {resource.name: holds[0][:2] for resource, holds in graph.holds(graph.unhindered_timetable()).items()}
+    held = {resource.name: holds[0][:2] for resource, holds in graph.holds(graph.plan(None)).items()}
     # The head passes the home signal, 600 m out, at 194 s. The tail clears each 100 m of throat 5 and 6 s later.
     assert (held["B switch group in"], held["B switch group x"], held["B track 2"]) == (
         (172, 204),

@@ -10,7 +10,7 @@ from optim.robustness.calls import Calls, Floats
 from optim.robustness.drawing import BATCH, Draws
 from optim.robustness.tally import Runs, Tally
 from optim.workers import Deadline, Workers
-from railsim.analysis.encounters import overtakings
+from railsim.analysis.encounters import overtakings_on_one_way
 from railsim.analysis.simulation import Simulation, is_planned, keeps_to_plan, run_plan
 from railsim.graph import EventGraph
 from railsim.model import InputError, Scenario, Timetable
@@ -64,7 +64,7 @@ class Study:
             from railsim.fast.delay_network import delay_network
 
             if network := delay_network(graph, plan, holds, calls.resources):
-                return evolve(study, network=network, planned_overtakings=len(overtakings(scenario, plan)))
+                return evolve(study, network=network, planned_overtakings=len(overtakings_on_one_way(scenario, plan)))
         calm = run_plan(graph, plan, dispatch, has_order=study.has_order)
         task_runs = min(max(_LOCKS_A_TASK // sum(map(len, holds.values())), 1), BATCH)
         return evolve(study, dispatch=calm.dispatch, notes=calm.notes, task_runs=task_runs)
@@ -123,4 +123,4 @@ class Study:
                 by_train_s[calls.trains[ahead]] += lost_s
         events = np.array([time for train in calls.trains for time in run.timetable.events(train)], float)
         columns = (values[:, None] for values in (primary_s, events, knock_on_s, by_train_s, by_resource_s))
-        return Runs._make([*columns, np.array([float(len(overtakings(self.scenario, run.timetable)))])])
+        return Runs._make([*columns, np.array([float(len(overtakings_on_one_way(self.scenario, run.timetable)))])])

@@ -1,23 +1,28 @@
 """`compress`: how full is the line?"""
 
-from typing import Literal
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
 
 from attrs import evolve
 
+from railsim.analysis.conflicts import find_conflicts
 from railsim.analysis.doubts import conflict_warnings, scenario_warnings
 from railsim.analysis.next_day import next_day_warnings
 from railsim.analysis.result import count, minutes
 from railsim.analysis.simulation import is_planned, run_plan, runs_as_planned
 from railsim.analysis.uic406 import selection, whatif
-from railsim.analysis.uic406.arrangement import as_intended, as_timetabled
+from railsim.analysis.uic406.arrangement import Arrangement, as_intended, as_timetabled
 from railsim.analysis.uic406.consumption import OVERFULL, recommended_limit
 from railsim.analysis.uic406.loading import Basis, Loading
 from railsim.analysis.uic406.packing import Packing
 from railsim.analysis.uic406.periods import HOUR_S, whole_day
-from railsim.analysis.uic406.resolving import movable_conflicts, resolve
+from railsim.analysis.uic406.resolving import resolve
 from railsim.analysis.uic406.result import Compression
 from railsim.graph import EventGraph
-from railsim.model import InputError, Scenario, Timetable, format_clock
+from railsim.model import DAY_S, InputError, Scenario, Timetable, format_clock
+
+_LITTLE_S = 900
+"""How far a what-if may move a departure for the timetable still to count as the same one."""
 
 
 def compress(
@@ -54,53 +59,53 @@ def compress(
     separation, approach_blocks, speed_kmh
         What if trains were kept apart by "headway" or "blocking", with this many approach blocks, at this top speed?
 
+    Returns
+    -------
+    Compression
+        The figures, and the compressed timetable of the trains that run in the period.
+
     Raises
     ------
     InputError
         If an argument is out of range, or no train runs in the chosen part.
+
+    Examples
+    --------
+    >>> import railsim
+    >>> railsim.compress(railsim.load_example("valley"), period="peak").summary()["line_section"]
+    'MIL - SUM'
     """
     if limit is not None and not 0 < limit <= 1:
         raise InputError(f"must be a rate above 0 and up to 1, such as 0.75, not {limit}", place="limit")
-    has_order = is_planned(scenario, timetable)
-    graph = EventGraph(scenario)
-    plan = graph.runnable_plan(timetable)
-    scenario, part = _select(graph.scenario, plan, corridor, direction)
-    plan = evolve(part, source=plan.source)  # so that no output replaces that file
-    day = whole_day(scenario, plan)
     peak_limit = recommended_limit(line_type, (0, HOUR_S))
+    has_order = is_planned(scenario, timetable)
+    part, plan = _select(scenario, EventGraph(scenario).runnable_plan(timetable), corridor, direction)
     if period is not None and period != "peak" and not selection.running_in(plan, period):
-        raise InputError(f"no train sets off or runs from {' to '.join(map(format_clock, period))}", place="period")
+        times = " to ".join(map(format_clock, period))
+        hint = "; after midnight, count the hours on from 24" if plan.end_s > period[0] + DAY_S else ""
+        raise InputError(f"no train sets off or runs from {times}{hint}", place="period")
 
-    graph = EventGraph(scenario)
-    conflicts = len(movable_conflicts(graph, plan))
-    # Unhindered runs that conflict have no order worth keeping, so the simulator finds one.
-    guide = plan if has_order or not conflicts else run_plan(graph, plan, has_order=False).timetable
-    wanted = plan
-    if is_varied := (separation, approach_blocks, speed_kmh) != (None, None, None):
-        before, graph = graph, EventGraph(whatif.vary(scenario, separation, approach_blocks, speed_kmh))
-        wanted = whatif.retime(before, graph, plan)
-    scenario = graph.scenario
-    is_sound = not (conflicts or is_varied)
-    loading = Loading(scenario, as_timetabled(graph, plan) if is_sound else as_intended(graph, wanted, guide))
-    warnings = conflict_warnings(conflicts, has_order, OVERFULL)
-    warnings += _order_warnings(loading) + scenario_warnings(scenario)
-
-    span = loading.curves.peak if period == "peak" else period or day
+    subject = _subject(EventGraph(part), plan, has_order)
+    if (separation, approach_blocks, speed_kmh) != (None, None, None):
+        subject = _what_if(subject, whatif.vary(part, separation, approach_blocks, speed_kmh))
+    graph = subject.graph
+    loading = Loading(graph.scenario, subject.arrangement)
+    span = loading.curves.peak if period == "peak" else period or whole_day(part, plan)
     basis = Basis(span, limit or recommended_limit(line_type, span), every_day=period is None)
-    if period is None:
-        warnings += next_day_warnings(graph, plan)
-    elif trains := selection.running_in(plan, span):
-        plan, wanted, guide = (
-            evolve(t, calls={train: t.calls[train] for train in trains}) for t in (plan, wanted, guide)
-        )
 
-    resolved, notes = (plan, []) if is_sound else resolve(graph, wanted, guide)
+    warnings = [*_direction_warnings(part, plan, direction), *subject.warnings]
+    warnings += whatif.speed_warnings(part) if speed_kmh else []
+    warnings += next_day_warnings(graph, plan) if period is None else []
+    warnings += scenario_warnings(graph.scenario)
+
+    trains = (period and selection.running_in(plan, span)) or list(plan.calls)
+    resolved, notes = subject.conflict_free(trains)
     packing = Packing(graph, resolved)
     tightest, fitted = packing.tightest(), packing.tightest_in_windows()
-    checked_on = graph if fitted else EventGraph(whatif.only_these_trains(scenario, tightest))
+    checked_on = graph if fitted else EventGraph(whatif.only_these_trains(graph.scenario, tightest))
     return Compression(
-        scenario=scenario,
-        original=plan,
+        scenario=graph.scenario,
+        original=_only(plan, trains),
         timetable=fitted or tightest,
         tightest=tightest,
         keeps_windows=fitted is not None,
@@ -114,6 +119,56 @@ def compress(
     )
 
 
+class _Subject(NamedTuple):
+    """The trains as they are `wanted`, and the `guide` whose orders they keep. With no guide they have no conflict."""
+
+    graph: EventGraph
+    wanted: Timetable
+    guide: Timetable | None
+    warnings: list[str]
+
+    @property
+    def arrangement(self) -> Arrangement:
+        if self.guide is None:
+            return as_timetabled(self.graph, self.wanted)
+        return as_intended(self.graph, self.wanted, self.guide)
+
+    def conflict_free(self, trains: Sequence[str]) -> tuple[Timetable, list[str]]:
+        wanted = _only(self.wanted, trains)
+        return (wanted, []) if self.guide is None else resolve(self.graph, wanted, _only(self.guide, trains))
+
+
+def _subject(graph: EventGraph, plan: Timetable, has_order: bool) -> _Subject:
+    conflicts = find_conflicts(graph, plan, partial=True)
+    out_of_hours = sum(conflict.kind in ("window", "maintenance") for conflict in conflicts)
+    warnings = conflict_warnings(len(conflicts) - out_of_hours, has_order, OVERFULL)
+    if out_of_hours and has_order:
+        warnings.append(
+            f"The timetable breaks its windows, opening hours or maintenance {count(out_of_hours, 'time')}, which "
+            "`check` lists. The period may not be the time that its trains really have."
+        )
+    if len(conflicts) == out_of_hours:
+        return _Subject(graph, plan, None, warnings)
+    # Unhindered runs that conflict have no order worth keeping, so the simulator finds one.
+    return _Subject(graph, plan, plan if has_order else run_plan(graph, plan, has_order=False).timetable, warnings)
+
+
+def _what_if(before: _Subject, varied: Scenario) -> _Subject:
+    """Return the same trains in the same orders on another railway, moved a little if that lets them all run."""
+    graph, guide = EventGraph(varied), before.guide or before.wanted
+    wanted = whatif.retime(before.graph, graph, before.wanted)
+    settled, changes = resolve(graph, wanted, guide)
+    moved_s = max(abs(settled.calls[train][0].departure - calls[0].departure) for train, calls in wanted.calls.items())
+    if before.guide is None and not changes and moved_s <= _LITTLE_S:
+        return _Subject(graph, settled, None, before.warnings)
+    crowded = [] if before.guide else [f"Under the what-if the trains no longer fit at their times. {OVERFULL}"]
+    return _Subject(graph, wanted, guide, [*before.warnings, *crowded])
+
+
+def _only(timetable: Timetable, trains: Sequence[str]) -> Timetable:
+    return evolve(timetable, calls={train: timetable.calls[train] for train in trains})
+
+
 def _select(
     scenario: Scenario, plan: Timetable, corridor: tuple[str, str] | None, direction: str | None
 ) -> tuple[Scenario, Timetable]:
@@ -122,20 +177,17 @@ def _select(
         if part is None or part.timetable is None:
             cause = f"no train runs {direction} there" if direction else "no train runs there"
             raise InputError(cause, place="direction" if direction else "corridor")
-        scenario, plan = part, part.timetable
+        # The part keeps the plan's source, so that no output replaces that file.
+        scenario, plan = part, evolve(part.timetable, source=plan.source)
     if not plan.calls:
         raise InputError("there is no train to compress", table="trains")
     return scenario, plan
 
 
-def _order_warnings(loading: Loading) -> list[str]:
-    if not (sections := loading.with_impossible_orders()):
-        return []
-    others = f" and {count(len(sections) - 1, 'other line section')}" if len(sections) > 1 else ""
-    return [
-        f"On {sections[0].name}{others}, trains pass one another where there is no track for it. "
-        "The figures let them, and so may be too low."
-    ]
+def _direction_warnings(part: Scenario, plan: Timetable, direction: str | None) -> list[str]:
+    if direction and any(leg.reversible for route in part.routes_in(plan).values() for leg in route.legs):
+        return ["One direction leaves out the opposing trains that share its track, so the line is fuller than this."]
+    return []
 
 
 def _window_notes(tightest: Timetable, fitted: Timetable | None) -> list[str]:

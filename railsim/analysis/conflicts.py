@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from attrs import evolve, frozen
 
-from railsim.analysis.encounters import Encounter, overtakings
+from railsim.analysis.encounters import Encounter, overtakings_on_one_way
 from railsim.graph import EventGraph, Hold, Resource
 from railsim.graph.clashes import crowded_out, run_through, too_close
 from railsim.graph.closures import closure_hit
@@ -80,13 +80,11 @@ def lock_conflicts(holds: Mapping[Resource, Sequence[Hold]]) -> Iterator[Conflic
 
 
 def overtaking_conflicts(graph: EventGraph, timetable: Timetable) -> Iterator[Conflict]:
-    limits, routes = graph.limits, graph.scenario.routes_in(timetable)
+    limits, routes = graph.limits, graph.scenario.routes
     overtaken: dict[tuple[str, str], list[Encounter]] = defaultdict(list)
     overtaking: dict[tuple[str, str], list[Encounter]] = defaultdict(list)
-    for event in overtakings(graph.scenario, timetable):
+    for event in overtakings_on_one_way(graph.scenario, timetable):
         slow, fast = event.first.train, event.second.train
-        if routes[slow].way(event.first.call) != routes[fast].way(event.second.call):
-            continue
         overtaken[slow, event.station].append(event)
         overtaking[fast, event.station].append(event)
         if not limits.may_overtake(routes[fast].train_class, routes[slow].train_class):

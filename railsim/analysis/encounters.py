@@ -36,6 +36,16 @@ def overtakings(scenario: Scenario, timetable: Timetable) -> list[Encounter]:
     return sorted(found, key=lambda encounter: encounter.second)
 
 
+def overtakings_on_one_way(scenario: Scenario, timetable: Timetable) -> list[Encounter]:
+    """Those between trains that share their running track before and after the station. The lines' orders fix these."""
+    routes = scenario.routes_in(timetable)
+    return [
+        event
+        for event in overtakings(scenario, timetable)
+        if routes[event.first.train].way(event.first.call) == routes[event.second.train].way(event.second.call)
+    ]
+
+
 def open_line_overtakings(scenario: Scenario, timetable: Timetable) -> list[Encounter]:
     """Where a train passes another between two stations, on a parallel track. Its visits are the runs there."""
     runs: dict[str, list[Visit]] = defaultdict(list)

@@ -63,8 +63,12 @@ def delay_network(
 
     `resources` numbers the resources and lines by name.
     """
-    if any(call.held for calls in plan.calls.values() for call in calls):
-        return None
+    for train, route in graph.scenario.routes_in(plan).items():
+        if any(call.held for call in plan.calls[train]):
+            signals = graph.course(route).signals(route.planned_stops)
+            # Without real signals a wait is only a slower run, unless it excuses the train from maintenance.
+            if signals[0].home.lead_s is not None or any(leg.section.closed for leg in route.legs):
+                return None
     return _Compiler(graph, plan, resources).network(holds)
 
 

@@ -38,7 +38,7 @@ def test_the_headway_example_of_egtrains_capacity_guide():
     freed = [146, 201, 257, 674, 748, 803, 859, 937]
     locked = [199, 193.5, 275.5, 342.5, 666.5, 871.5, 954.5, 1009.5]
     # The guide gives one edge of each stairway. The others lie 2,000 s out, which adds 4,000 s to the cycle.
-    period_s, chain, _ = stairways(
+    period_s, chain, *_ = stairways(
         leader={block: (-2000, time - 59) for block, time in enumerate(freed, 1)},
         follower={block: (time - 199, 2000) for block, time in enumerate(locked, 1)},
     )
@@ -118,7 +118,7 @@ def test_what_if():
 def test_conflicts_are_named_and_resolved_by_a_replay():
     scenario = line([2, 2, 2], [train("X", "AC"), train("Y", "CA", earliest=300)], single=True)
     result = compress(scenario)
-    assert "unhindered runs have 1 conflict" in result.warnings[1]
+    assert "unhindered runs have 1 conflict" in result.warnings[-1]
     assert check(scenario, result.timetable).passed
 
 

@@ -274,3 +274,59 @@ def test_a_repeating_timetable_occupies_the_shortest_period_at_which_it_can_repe
     for _ in range(2):
         start_s = (scenario.timetable.start_s + scenario.timetable.end_s) // 2 - rng.randrange(period_s)
         assert compress(scenario, period=(start_s, start_s + period_s)).occupancy_s == pytest.approx(expected_s, abs=1)
+
+
+def warns(result, words):
+    return any(words in warning for warning in result.warnings)
+
+
+def repeated(period_s, laps, **pattern):
+    one = timetable(**pattern)
+    return Timetable(
+        {
+            f"{name}{lap}": one.retimed({name: [time_s + lap * period_s for time_s in one.events(name)]}).calls[name]
+            for lap in range(laps)
+            for name in pattern
+        }
+    )
+
+
+def on_line(tracks, plan, stops="", **section):
+    trains = [train(name, own[0].station + own[-1].station, stops=stops) for name, own in plan.calls.items()]
+    return evolve(line(tracks, trains, headways(crossing=60), single=True, **section), timetable=plan)
+
+
+def test_single_track_is_not_divided_where_trains_cannot_cross():
+    through = {"D": "A 0:00, B 0:10, C 0:20", "U": "C 0:22, B 0:32, A 0:42"}
+    scenario = on_line([2, 1, 2], repeated(66 * 60, 4, **through, d="A 0:43, B 0:53", u="B 0:54, A 1:04"))
+    summary = compress(scenario, period=(66 * 60, 132 * 60)).summary()
+    assert (summary["line_section"], summary["occupancy_s"]) == ("A - C", 2 * 21 * 60 + 2 * 11 * 60)
+
+
+def test_a_terminus_that_is_full_of_long_turns_is_warned_of():
+    scenario = shuttle(60, 1)
+    assert warns(compress(scenario, period=(0, 6 * HOUR)), "B down tracks are held for 33%")
+
+
+def test_a_peak_of_two_trains_is_warned_of_unless_it_lasts():
+    pair = {"D": "A 0:00, B 0:28", "U": "B 0:29, A 0:57"}
+    run = {"run_s": {"T": 28 * 60}}
+    assert warns(compress(on_line([2, 2], repeated(2 * HOUR, 8, **pair), **run)), "too short to judge")
+    assert not warns(compress(on_line([2, 2], repeated(HOUR, 16, **pair), **run)), "too short to judge")
+
+
+def test_one_direction_of_single_track_is_warned_of():
+    assert warns(compress(fault("occupancy-hourly-single-track"), direction="down"), "leaves out the opposing trains")
+
+
+def test_a_second_day_that_is_mostly_empty_is_warned_of():
+    assert warns(compress(line([2, 2], every(HOUR, 32, "AB"))), "Whole days were assumed")
+
+
+def test_a_faster_repeating_timetable_still_has_one_figure():
+    # At twice the speed the runs between two meets take 3 x 4 min, with 2 x 2 min of dwell and 1 min to cross.
+    scenario = fault("occupancy-hourly-single-track")
+    result = compress(scenario, period=span("09:00-10:00"), speed_kmh=150)
+    assert result.occupancy_s == 2 * (3 * 240 + 2 * 120 + 60)
+    assert warns(result, "75 km/h, was taken as its top speed")
+    assert warns(compress(scenario, speed_kmh=50), "no longer fit")

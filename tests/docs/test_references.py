@@ -54,7 +54,7 @@ def test_the_python_page_has_exactly_the_promised_members_of_results():
         having = kinds - named if owners.startswith("All") else named
         listed |= {(kind, name) for kind in having for name in re.findall(r"`(\w+)", names)}
     promised = re.findall(r"^member (\w+)\.(\w+)", "\n".join(surface.stored()), re.MULTILINE)
-    assert listed == {(kind, name) for kind, name in promised if kind not in ("Timetable", "InputError")}
+    assert listed == {(kind, name) for kind, name in promised if kind not in ("Scenario", "Timetable", "InputError")}
 
 
 @each_page

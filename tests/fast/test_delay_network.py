@@ -6,9 +6,10 @@ from hypothesis import given, settings
 
 from optim.robustness.study import Study
 from railsim import compress, simulate
+from railsim.analysis.encounters import overtakings_on_one_way
 from railsim.graph import EventGraph
 from railsim.model import PrimaryDelay, TrainClass
-from tests.strategies import random_scenario, seeds, single_track_scenario
+from tests.strategies import any_scenario, random_scenario, seeds, single_track_scenario
 from tests.support import line, timetable, train
 
 DELAYS = (
@@ -31,13 +32,13 @@ def assert_agree(scenario, plan, seed, runs=4):
             knock_on_s[study.calls.origins[study.calls.trains[held.train]] + held.call] += held.lost_s
         assert work.knock_on[:, number].tolist() == knock_on_s.tolist()
         assert work.by_resource[:, number].sum() == knock_on_s.sum() >= work.by_train[:, number].sum()
-        assert run.summary()["overtakings"] == study.planned_overtakings
+        assert len(overtakings_on_one_way(scenario, run.timetable)) == study.planned_overtakings
 
 
 @settings(max_examples=80)
 @given(seeds)
 def test_the_kernel_agrees_with_the_simulator_to_the_second(seed):
-    scenario = random_scenario(seed)
+    scenario = any_scenario(seed)
     # Compression lifts the maintenance windows if it must; the plan runs under them all the same.
     assert_agree(scenario, compress(scenario).tightest, seed)
 
@@ -46,7 +47,7 @@ def test_the_kernel_agrees_with_the_simulator_to_the_second(seed):
 @given(seeds)
 def test_they_agree_on_plans_with_slack_and_extra_stops(seed):
     scenario = random_scenario(seed, separation="headway", single=0.9)
-    assert_agree(scenario, simulate(scenario, dispatch="priority").timetable, seed)
+    assert_agree(scenario, simulate(scenario, dispatch="priority").timetable.never_held(), seed)
 
 
 @settings(max_examples=60)

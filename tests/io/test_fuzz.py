@@ -20,6 +20,7 @@ SOUND = {
     "classes": "id,speed_kmh\nP,100",
     "stations": "id,tracks\nA,2\nB,1\nC,2",
     "sections": "from,to,length_km\nA,B,9\nB,C,8",
+    "section_tracks": "from,to,id,direction\nA,B,x,down\nA,B,y,both",
     "trains": "id,class,from,to,becomes\nT,P,A,C,U\nU,P,C,A,",
     "station_tracks": "station,id\nB,1",
     "station_routes": "station,from,track,switches\nB,A,1,w\nB,C,1,e",
@@ -27,7 +28,7 @@ SOUND = {
     "mixes": "id,trains\nM,S=3",
     "sites": "id,from,to,km\nL,A,C,4",
     "delays": "event,mean_s\nentry,60",
-    "timetable": "train,station,arrival,departure\nT,A,,6:00\nT,C,6:20,\nU,C,,6:30",
+    "timetable": "train,station,arrival,departure,line,held\nT,A,,6:00,x,home=5\nT,C,6:20,,,\nU,C,,6:30,,",
     "demand": "origin,destination,time,until,passengers\nA,C,6:00,7:00,5",
     "observed": "delay_s\n30\n-5",
 }

@@ -173,12 +173,22 @@ def test_a_stop_on_one_visit(form):
     assert route.planned_stops == (True, False, True, True, True)
 
 
+@pytest.mark.parametrize("form", ["inline", "csv", "xlsx"])
+def test_running_tracks_and_waits_at_signals(form):
+    scenario = railsim.load_scenario(FOLDER / "tracks" / f"{form}.toml")
+    assert [scenario.network.parallel_routes(station) for station in "AB"] == [1, 2]
+    # The relief track takes 600 s at 60 km/h, and the wait comes on top.
+    result = railsim.check(scenario)
+    assert [(c.kind, c.resource, c.missing_s) for c in result.conflicts] == [("running", "A - B track relief", 60)]
+    assert result.warnings[0] == "The relief track may be out of use."
+
+
 @pytest.mark.parametrize(
     "names",
     [
-        ["inline.toml", "blocking.toml", "visits/inline.toml"],
-        ["csv/scenario.toml", "visits/csv.toml"],
-        ["xlsx/scenario.toml", "visits/xlsx.toml"],
+        ["inline.toml", "blocking.toml", "visits/inline.toml", "tracks/inline.toml"],
+        ["csv/scenario.toml", "visits/csv.toml", "tracks/csv.toml"],
+        ["xlsx/scenario.toml", "visits/xlsx.toml", "tracks/xlsx.toml"],
     ],
 )
 def test_every_key_of_the_schema_is_in_a_fixture(names, monkeypatch):
@@ -207,7 +217,7 @@ def test_every_key_of_the_rules_is_in_a_fixture():
         for inner in value.values() if isinstance(value, dict) else value if isinstance(value, list) else ():
             yield from tables_in(inner)
 
-    documents = [tomllib.loads(file.read_text("utf-8")) for file in FOLDER.glob("*.toml")]
+    documents = [tomllib.loads(file.read_text("utf-8")) for file in FOLDER.rglob("*.toml")]
     tables = [keys for document in documents for keys in tables_in(document["rules"])]
     records = [r for r in vars(schema).values() if isinstance(r, schema.Record) and r not in schema.TABLES.values()]
     assert schema.RULES in records

@@ -1,6 +1,6 @@
 """Why a line section is as full as it is, read from its critical chain."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -47,18 +47,18 @@ def _opposing_on_single_track(link: Link, routes: Mapping[str, Route]) -> bool:
 
 
 def _single_track(chain: Sequence[Link], passages: Sequence[Passage]) -> Cause:
-    """Name the longest run that one of the chain's trains makes with no meet on the way."""
+    """Name the run with no meet on the way that takes most of the chain's trains' time."""
     trains = {hold.train for link in chain for hold in link}
-    runs = []
+    runs_s: dict[tuple[str, ...], list[int]] = defaultdict(list)
     for passage in (passage for passage in passages if passage.train in trains):
         stations, events = passage.route.station_ids, passage.events
         for first, last in pairwise(sorted({passage.first, *passage.give, passage.last})):
-            runs.append((events[2 * last] - events[2 * first + 1], stations[first], stations[last]))
-    run_s, origin, end = max(runs, key=lambda run: run[0])
+            runs_s[tuple(sorted((stations[first], stations[last])))].append(events[2 * last] - events[2 * first + 1])
+    (origin, end), own_s = max(runs_s.items(), key=lambda item: sum(item[1]))
     return Cause(
         "single track",
         f"Opposing trains take turns on single track. "
-        f"From {origin} to {end} one runs for {minutes(run_s)} with no meet.",
+        f"Between {origin} and {end} they run for {minutes(sum(own_s) / len(own_s))} with no meet.",
     )
 
 

@@ -20,6 +20,8 @@ OVERFULL = "Compression moves those trains apart, so a rate can pass 100%."
 
 @frozen
 class Consumption:
+    """How much of a period the trains on a piece of line take, and why."""
+
     trains: int
     """On the busiest running line of the critical chain: the trains that share the occupancy time."""
     occupancy_s: int
@@ -73,13 +75,14 @@ def measure(occupation: Occupation, period: tuple[int, int], limit: float, *, ev
     length_s = period[1] - period[0]
     occupied = occupation.every_day(length_s) if every_day else occupation.within(period)
     passages = occupation.passages
+    start_s, end_s = occupied.cut or (-math.inf, math.inf)
     runs: Counter[str] = Counter()
     critical_lines = set()
     critical_trains = {hold.train for link in occupied.chain for hold in link}
     for passage in passages:
         for call in range(passage.first, passage.last):
             line = passage.route.legs[call].line
-            runs[line] += every_day or period[0] <= passage.events[2 * call + 1] < period[1]
+            runs[line] += start_s <= passage.events[2 * call + 1] < end_s
             if passage.train in critical_trains:
                 critical_lines.add(line)
     trains = max(runs[line] for line in critical_lines or runs)

@@ -50,8 +50,12 @@ def line_sections(scenario: Scenario, trains: Iterable[str]) -> list[LineSection
             if before.section != after.section:
                 through[after.origin, frozenset((before.section, after.section))] += number
     onward: dict[tuple[Section, str], Section] = {}
-    for (station, (one, other)), number in through.items():
-        if one.tracks == other.tracks and number >= SAME_TRAFFIC * max(runs[one], runs[other]):
+    for (station, (one, other)), number in through.most_common():
+        same_traffic = one.tracks == other.tracks and number >= SAME_TRAFFIC * max(runs[one], runs[other])
+        # Single track is one stretch up to the next place where two trains can cross.
+        room = scenario.network.stations[station].tracks + scenario.network.stations[station].through_tracks
+        no_crossing = one.single and other.single and room == 1
+        if (same_traffic or no_crossing) and (one, station) not in onward and (other, station) not in onward:
             onward[one, station] = other
             onward[other, station] = one
     found = []

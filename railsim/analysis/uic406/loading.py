@@ -1,5 +1,6 @@
 """How full each line section of a network is, in one period and hour by hour."""
 
+from collections import Counter
 from collections.abc import Collection, Sequence
 from functools import cached_property
 from typing import NamedTuple
@@ -12,6 +13,7 @@ from railsim.analysis.uic406.line_sections import LineSection, line_sections
 from railsim.analysis.uic406.occupation import Occupation
 from railsim.analysis.uic406.passages import Passages
 from railsim.analysis.uic406.periods import HOUR_S
+from railsim.graph import Resource
 from railsim.model import Leg, Scenario
 
 CURVE_STEP_S = 300
@@ -59,6 +61,20 @@ class Loading:
         last_s = max(times[-2] for times in self._passages.events.values())
         starts = np.arange(first_s - first_s % HOUR_S, last_s, CURVE_STEP_S)
         return Curves(starts.tolist(), {s: own.curve_s(starts, HOUR_S) for s, own in self._occupations.items()})
+
+    def fullest_turnround(self, period: tuple[int, int]) -> tuple[str, float] | None:
+        """Return the station tracks on which trains turn that are held longest as timetabled, and their share."""
+        start_s, end_s = period
+        held_s: Counter[Resource] = Counter()
+        turning = set()
+        for _, _, hold in self._passages.bookings:
+            resource = hold.lock.resource
+            if resource.kind in ("track", "platform"):
+                held_s[resource] += max(0, min(hold.end_s, end_s) - max(hold.start_s, start_s))
+                if hold.lock.call in self._passages.routes[hold.train].turns:
+                    turning.add(resource)
+        shares = ((tracks.name, held_s[tracks] / tracks.capacity / (end_s - start_s)) for tracks in turning)
+        return max(shares, key=lambda pair: pair[::-1], default=None)
 
     def with_impossible_orders(self) -> list[LineSection]:
         """Return the line sections on which trains are planned to pass where they cannot."""

@@ -2,7 +2,9 @@
 
 All the passages stay in one order graph, so that each meet and overtaking keeps the train that it really involves.
 A period adds its seams, which close the graph's paths into cycles. The occupancy time is the greatest cycle ratio: the
-shortest period at which what happens in it could repeat. A period costs time in proportion to the trains near it.
+shortest period at which what happens in it could repeat. It is found by Lawler's parametric search, which raises the
+period to the ratio of each cycle that Bellman-Ford still finds too long. A period costs time in proportion to the
+trains near it.
 """
 
 from collections import defaultdict
@@ -27,6 +29,8 @@ class Occupied(NamedTuple):
     occupancy_s: int
     chain: tuple[Link, ...] = ()
     laps: int = 1
+    cut: tuple[int, int] | None = None
+    """The period that was cut out of the timetable, or None if all of it counts."""
 
 
 class Occupation:
@@ -63,10 +67,10 @@ class Occupation:
         start_s, end_s = period
         occupancy_s, cycle = next(self._critical_cycles(np.array([start_s]), end_s - start_s))
         if not occupancy_s:
-            return Occupied(0)
+            return Occupied(0, cut=period)
         cycle = np.roll(cycle, -1 - int(np.argmax(cycle["laps"])))
         chain = tuple(link for arc in cycle if (link := self._link(arc)))
-        return Occupied(occupancy_s, chain, int(cycle["laps"].sum()))
+        return Occupied(occupancy_s, chain, int(cycle["laps"].sum()), period)
 
     def curve_s(self, starts: Ints, length_s: int) -> list[int]:
         """Return the occupancy time of the period of this length from each of the ascending `starts`."""
@@ -77,14 +81,16 @@ class Occupation:
         start_s, end_s = self.span
         one_day = start_s, start_s + day_s
         if end_s <= start_s + day_s:
-            return self.within(one_day)
+            return self.within(one_day)._replace(cut=None)
         # The last trains run among the next day's first, so the days before and after are laid beside this one.
         days = range(-((end_s - start_s) // day_s) - 1, 2)
         repeated = [passage.shifted(day * day_s) for day in days for passage in self.passages]
-        if _conflicts(repeated) <= len(days) * _conflicts(self.passages):
-            return Occupation(repeated).within(one_day)
-        # The days clash, so they have no order to keep. The next one starts after all of this one, if there is time.
-        in_turn = self.within((start_s, end_s))
+        days_clash = _conflicts(repeated) > len(days) * _conflicts(self.passages)
+        if not days_clash:
+            return Occupation(repeated).within(one_day)._replace(cut=None)
+        # The days have no order to keep, so the next one starts after all of this one.
+        in_turn = self.within((start_s, end_s))._replace(cut=None)
+        # If that takes more than a day, the timetable is no daily one, and its first day stands for it.
         return in_turn if in_turn.occupancy_s <= day_s else self.within(one_day)
 
     def _critical_cycles(self, starts: Ints, length_s: int) -> Iterator[tuple[int, Table]]:
@@ -110,10 +116,10 @@ class Occupation:
 
     def _hold_table(self, bookings: Sequence[Booking]) -> Table:
         rows = []
-        for number, (turn_s, _, hold) in enumerate(bookings, len(self._holds)):
+        for number, (order_s, _, hold) in enumerate(bookings, len(self._holds)):
             nodes = self._precedences.node_of[hold.train]
             first_node, last_node = nodes[hold.lock.start.event], nodes[hold.lock.end.event]
-            rows.append((number, turn_s, hold.start_s, hold.end_s, first_node, last_node))
+            rows.append((number, order_s, hold.start_s, hold.end_s, first_node, last_node))
             self._holds.append(hold)
         return np.array(rows, HOLD)
 
@@ -151,8 +157,8 @@ def _bookings(passages: Sequence[Passage]) -> dict[Resource, list[Booking]]:
     bookings: dict[Resource, list[Booking]] = defaultdict(list)
     for number, passage in enumerate(passages):
         name = str(number)
-        for turn_s, rank, (start_s, end_s, _, lock) in passage.bookings:
-            bookings[lock.resource].append(Booking(turn_s, rank, Hold(start_s, end_s, name, lock)))
+        for order_s, rank, (start_s, end_s, _, lock) in passage.bookings:
+            bookings[lock.resource].append(Booking(order_s, rank, Hold(start_s, end_s, name, lock)))
     for own in bookings.values():
         own.sort(key=lambda booking: booking[:2])
     return bookings

@@ -11,6 +11,8 @@ from railsim.model import Timetable
 
 
 class Packing:
+    """A timetable's trains pushed together in their orders, with or without their windows."""
+
     def __init__(self, graph: EventGraph, timetable: Timetable) -> None:
         self._graph, self._start_s = graph, timetable.start_s
         self._timetable = timetable
@@ -64,7 +66,8 @@ class Packing:
         )
 
     def _around_closures(self, lower: Ints) -> Ints:
-        # Rigid runs over several closed sections may never find them all open; one try a run settles all that can be.
+        # Each round moves one run behind a closure. A train that passes several closed sections without a stop may
+        # never find them all open, so the rounds are limited to about one for each run.
         for _ in range(2 + sum(map(len, self.precedences.events.values()))):
             moves = self.precedences.earliest(lower)
             assert moves is not None

@@ -14,16 +14,16 @@ from railsim.model import Leg, Route, Scenario
 class Booking(NamedTuple):
     """A hold, and its place in its resource's order.
 
-    `time_s` is when its turn comes: its own start, unless a conflict has put the starts out of order.
+    `order_s` ascends with that order. It is the hold's own start, unless a conflict has put the starts out of order.
     """
 
-    time_s: int
+    order_s: int
     rank: int
     hold: Hold
 
     def shifted(self, by_s: int) -> "Booking":
         start_s, end_s, train, lock = self.hold
-        return Booking(self.time_s + by_s, self.rank, Hold(start_s + by_s, end_s + by_s, train, lock))
+        return Booking(self.order_s + by_s, self.rank, Hold(start_s + by_s, end_s + by_s, train, lock))
 
 
 class Passage(NamedTuple):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from railsim.graph import Limits
 from railsim.model import DAY_S, Scenario, Section, Timetable, format_clock
 
 HOUR_S = 3600
@@ -13,8 +14,9 @@ _OVERHANG_S = 6 * HOUR_S
 
 def whole_day(scenario: Scenario, timetable: Timetable) -> tuple[int, int]:
     """Return the time from opening to closing or, with no closing time, the service days from opening."""
-    start_s = scenario.rules.open or 0
-    return start_s, scenario.rules.close or start_s + service_days(timetable) * DAY_S
+    limits = Limits.of(scenario)
+    start_s = limits.open_s or 0
+    return start_s, limits.close_s or start_s + service_days(timetable) * DAY_S
 
 
 def service_days(timetable: Timetable) -> int:

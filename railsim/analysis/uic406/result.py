@@ -5,15 +5,17 @@ from typing import TYPE_CHECKING, Any
 
 from attrs import field, frozen
 
-from railsim.analysis.doubts import tracks_are_assumed, with_warnings
+from railsim.analysis.doubts import with_warnings
 from railsim.analysis.result import count, frame, minutes
 from railsim.analysis.shown import Shown
+from railsim.analysis.uic406 import doubts
 from railsim.analysis.uic406.consumption import Consumption
 from railsim.analysis.uic406.line_sections import LineSection
 from railsim.analysis.uic406.loading import Basis, Curves, Loading
 from railsim.analysis.uic406.periods import HOUR_S, period_name
 from railsim.analysis.uic406.whatif import only_these_trains
-from railsim.model import Scenario, Timetable, format_clock
+from railsim.graph import Limits
+from railsim.model import DAY_S, Scenario, Timetable, format_clock
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -24,7 +26,7 @@ _LISTED = 4
 
 @frozen(repr=False, kw_only=True)
 class Compression(Shown):
-    """The figures are those of the fullest line section. Departure windows and maintenance play no part in them.
+    """The figures are those of the fullest line section. Departure windows and maintenance hold no train back in them.
 
     `tightest` has all the period's trains pushed together, and `timetable` is as tight as their windows allow.
     If no timetable with these orders keeps the windows, it is `tightest`.
@@ -88,9 +90,10 @@ class Compression(Shown):
 
     @property
     def day_is_mostly_empty(self) -> bool:
-        """Whether a day of 24 h was assumed for trains that run in less than half of it."""
-        assumed = self._basis.every_day and self.scenario.rules.close is None
-        return assumed and 2 * (self.original.end_s - self.original.start_s) < self.period[1] - self.period[0]
+        """Whether whole days were assumed, of which more than 12 h lie before the first train or after the last."""
+        assumed = self._basis.every_day and Limits.of(self.scenario).close_s is None
+        traffic_s = self.original.end_s - self.original.start_s
+        return assumed and self.period[1] - self.period[0] - traffic_s > DAY_S // 2
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
@@ -98,17 +101,15 @@ class Compression(Shown):
         if self.day_is_mostly_empty:
             traffic = period_name((self.original.start_s, self.original.end_s))
             found.append(
-                f"A whole day was assumed, but trains run only in {traffic}. The peak hour is "
+                f"{'A whole day was' if self.period[1] - self.period[0] == DAY_S else 'Whole days were'} assumed, "
+                f"but trains run only in {traffic}. The peak hour is "
                 f"{self.peak[1].occupancy_rate:.1%} full. Give --period, or the rules' open and close."
             )
-        at_stations = (
-            part for part in (self.figures, self.peak[1]) if part.cause.kind in ("terminus", "station tracks")
-        )
-        if tracks_are_assumed(self.scenario) and (part := next(at_stations, None)):
-            found.append(
-                f"The {part.occupancy_rate:.1%} is set by {part.bottleneck} rather than by the line, and their number "
-                "may be assumed. One more track would lower it."
-            )
+        peak_section, peak = self.peak
+        found += doubts.shortened_turns(self._loading, self._basis, self.figures)
+        found += doubts.assumed_tracks(self.scenario, self.figures, peak)
+        found += doubts.brief_peak(self._loading, peak_section, peak, self.curves.peak)
+        found += doubts.impossible_orders(self._loading)
         return *found, *self._input_warnings
 
     def summary(self) -> dict[str, Any]:
@@ -142,8 +143,9 @@ class Compression(Shown):
 
     def describe(self) -> list[str]:
         figures = self.figures
+        one_track = " on one track" if self._directions else ""
         lines = [
-            f"{count(figures.trains, 'train')} {'occupies' if figures.trains == 1 else 'occupy'} "
+            f"{count(figures.trains, 'train')}{one_track} {'occupies' if figures.trains == 1 else 'occupy'} "
             f"{minutes(figures.occupancy_s)} of {minutes(figures.period_s)} ({period_name(self.period)}) on "
             f"{self.fullest.name}: {figures.occupancy_rate:.1%} against a limit of {figures.limit:.0%}, "
             f"a capacity consumption of {figures.consumption:.0%}.",
@@ -188,8 +190,7 @@ class Compression(Shown):
         if not figures.occupancy_s or self.day_is_mostly_empty:
             return ""
         room = f"Room for {count(figures.spare_trains, 'more train')}" if figures.spare_trains else "No room for more"
-        track = "in both directions together" if self.fullest.legs[0].section.single else "in the fuller direction"
-        return f"{room} of this mix {track}, at a mean headway of {minutes(figures.mean_headway_s)}."
+        return f"{room} of this mix on the fullest track, at a mean headway of {minutes(figures.mean_headway_s)}."
 
     def _parts(self) -> list[str]:
         lines = [f"{name.capitalize()} alone: {_words(part)}." for name, part in self._directions.items()]

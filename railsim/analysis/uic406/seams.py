@@ -19,8 +19,8 @@ from railsim.graph import Resource, Use
 
 Table = NDArray[np.void]
 
-HOLD = np.dtype([(name, np.int64) for name in ("number", "turn_s", "start_s", "end_s", "first_node", "last_node")])
-"""A hold with the nodes of its two ends. `turn_s` ascends with the order, even where a conflict has `start_s` not."""
+HOLD = np.dtype([(name, np.int64) for name in ("number", "order_s", "start_s", "end_s", "first_node", "last_node")])
+"""A hold with the nodes of its two ends. `order_s` ascends with the order, even where a conflict has `start_s` not."""
 
 SEAM = np.dtype([(name, np.int64) for name in ("period", "tail", "head", "weight_s", "laps", "leader", "follower")])
 """An arc of the order graph that spans `laps` periods. `leader` and `follower` are the numbers of its holds."""
@@ -74,7 +74,11 @@ def _one_at_a_time(leaders: Table, followers: Table, gap_s: int, starts: Ints, l
 
 
 def _first_freed(holds: Table, tracks: int, starts: Ints, length_s: int) -> Table:
-    """Hand each of a station's tracks that is free when a period ends to the trains that begin it, in turn."""
+    """Hand each of a station's tracks that is free when a period ends to the trains that begin it, in turn.
+
+    The track freed first goes to the period's first train, the next to its second, and so on. With three tracks and
+    two trains, the third track goes to the first train again, one more lap later.
+    """
     end_s = holds["end_s"].tolist()
     firsts, stops = _begun_before(holds, starts).tolist(), _begun_before(holds, starts + length_s).tolist()
     last_freed: list[tuple[int, int]] = []
@@ -115,8 +119,11 @@ def _all_tracks_busy(holds: Table, tracks: int, starts: Ints, length_s: int) -> 
 def _under_way(holds: Table, starts: Ints, length_s: int) -> Table:
     """Join each train that a period cuts to the train that stands for it one period away.
 
-    That is the one whose hold begins nearest to a period before or after its own. The further the two are from being
-    repeats of one another, the more buffer the seam is charged with.
+    That is the one whose hold begins nearest to a period before or after its own. Take the hour from 08:00, and a
+    train that is on a line from 07:50 to 08:20. If the next is there from 08:50 to 09:20, it is the repeat, and the
+    seam has no buffer. If it is there from 08:45, the two are only 55 min apart, and the other 5 min are buffer. So is
+    any time by which the later one has gone before the period ends, or the earlier comes after it begins. These
+    measure the same shortfall, so the largest counts.
     """
     ends = starts + length_s
     periods, leaders, followers = [], [], []
@@ -147,11 +154,13 @@ def _cut_by(holds: Table, cuts: Ints) -> tuple[Ints, Ints]:
     firsts = np.searchsorted(cuts, holds["start_s"], "right")
     counts = np.searchsorted(cuts, holds["end_s"], "right") - firsts
     positions = np.repeat(np.arange(len(holds)), counts)
-    return np.arange(len(positions)) + np.repeat(firsts - (np.cumsum(counts) - counts), counts), positions
+    # Each hold's cuts count up from its first: 0, 1, 2 for a hold with three, then 0 again for the next hold.
+    nth = np.arange(len(positions)) - np.repeat(np.cumsum(counts) - counts, counts)
+    return firsts[positions] + nth, positions
 
 
 def _begun_before(holds: Table, times_s: Ints) -> Ints:
-    return np.searchsorted(holds["turn_s"], times_s)
+    return np.searchsorted(holds["order_s"], times_s)
 
 
 def _time_since_s(moments_s: Ints, times_s: Ints) -> Ints:

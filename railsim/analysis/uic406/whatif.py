@@ -27,6 +27,19 @@ def without_windows(scenario: Scenario) -> Scenario:
     )
 
 
+def speed_warnings(scenario: Scenario) -> list[str]:
+    """Return a warning if running times must be scaled from a top speed that the scenario does not give."""
+    used = dict.fromkeys(route.train_class for route in scenario.routes.values())
+    guessed = [(c.id, kmh) for c in used if not c.speed_kmh and (kmh := _best_pace_kmh(scenario, c.id))]
+    if not guessed:
+        return []
+    name, kmh = guessed[0]
+    return [
+        f"Class {name} has no speed_kmh, so its best mean pace, {kmh:.0f} km/h, was taken as its top speed, and its "
+        "running times were scaled from that. Its real top speed is higher, so the what-if flatters: give speed_kmh."
+    ]
+
+
 def only_these_trains(scenario: Scenario, timetable: Timetable) -> Scenario:
     """Return the scenario of this timetable alone: only its trains, and no windows or maintenance."""
     routes = (route for train, route in scenario.routes.items() if train in timetable.calls)
@@ -56,10 +69,14 @@ def _at_speed(scenario: Scenario, speed_kmh: float) -> Scenario:
     factors = {}
     for train_class in scenario.classes:
         name = train_class.id
-        paces = (3600 * s.length_km / s.run_s[name] for s in scenario.sections if name in s.run_s)
-        factors[name] = (train_class.speed_kmh or max(paces, default=speed_kmh)) / speed_kmh
+        factors[name] = (train_class.speed_kmh or _best_pace_kmh(scenario, name) or speed_kmh) / speed_kmh
     sections = tuple(
         evolve(section, run_s={name: max(1, round(run_s * factors[name])) for name, run_s in section.run_s.items()})
         for section in scenario.sections
     )
     return evolve(scenario, classes=classes, sections=sections)
+
+
+def _best_pace_kmh(scenario: Scenario, train_class: str) -> float | None:
+    timed = (section for section in scenario.sections if train_class in section.run_s)
+    return max((3600 * section.length_km / section.run_s[train_class] for section in timed), default=None)

@@ -3,10 +3,13 @@
 from railsim.analysis.conflicts import Conflict, find_conflicts
 from railsim.analysis.simulation import run_plan
 from railsim.analysis.uic406.arrangement import Waits, as_guided, lawful, waits_for_others
-from railsim.analysis.uic406.fitting import fit_in_turn
 from railsim.analysis.uic406.precedences import Precedences
+from railsim.fast.inserting import insert_in_turn
 from railsim.graph import EventGraph
 from railsim.model import Timetable
+
+_NEW_ORDERS = "The orders could not all be kept, so"
+_NO_BEARING = "That can make it longer than it need be, and has no bearing on the occupancy."
 
 
 def movable_conflicts(graph: EventGraph, timetable: Timetable) -> list[Conflict]:
@@ -19,17 +22,11 @@ def resolve(graph: EventGraph, plan: Timetable, guide: Timetable) -> tuple[Timet
     """Return the plan made free of conflict, and notes on how. Its orders are the guide's if those can be kept."""
     if kept := _keeping_orders(graph, plan, guide):
         return kept, []
-    replayed = run_plan(graph, plan).timetable
-    if kept := _keeping_orders(graph, plan, replayed):
-        return kept, ["The orders could not all be kept, so the timetable has those of a replay in the simulator."]
-    wanted = lawful(graph, plan, replayed, waits_for_others(graph.scenario, replayed))
-    turns = sorted(wanted.calls, key=lambda train: replayed.calls[train][0].departure)
-    fitted = fit_in_turn(graph, Timetable({train: wanted.calls[train] for train in turns}))
-    note = (
-        "The orders need trains to wait where the rules forbid it, so the trains were fitted into the timetable one by "
-        "one. That can make it far longer than it need be, and has no bearing on the occupancy."
-    )
-    return wanted.retimed({train: fitted[train] for train in wanted.calls}), [note]
+    inserted = insert_in_turn(graph, lawful(graph, plan, guide, waits_for_others(graph.scenario, guide)))
+    if inserted and not movable_conflicts(graph, inserted):
+        return inserted, [f"{_NEW_ORDERS} the trains were fitted in one by one. {_NO_BEARING}"]
+    # The path search cannot see every way in which a train that comes back is in its own way. Signals can.
+    return run_plan(graph, plan).timetable, [f"{_NEW_ORDERS} the timetable is a replay in the simulator. {_NO_BEARING}"]
 
 
 def _keeping_orders(graph: EventGraph, plan: Timetable, guide: Timetable) -> Timetable | None:

@@ -70,7 +70,7 @@ def optimize(
     if own and objectives == ("deviation",):
         steps = (Progress(0.0, 0, 1, (0,)),)
         return Optimization(scenario, Outcome(objectives, (own,), ((0,),), (0,), steps, 1, "bound", seed))
-    problem, floors = compiled.problem, lower_bounds(compiled.problem, exact_separations=_by_headways(scenario))
+    problem, floors = compiled.problem, lower_bounds(compiled.problem, exact_separations=compiled.exact_separations)
     bounds = tuple(None if fitness else value_of(problem, floors, name) for name in objectives)
     breeder: Breeder
     if preset == "paper":
@@ -138,10 +138,6 @@ def _check_options(
                 "exact takes a single built-in objective; use search for several or your own", place="method"
             )
         require_extra("exact", "method")
-
-
-def _by_headways(scenario: Scenario) -> bool:
-    return scenario.rules.separation == "headway"
 
 
 def _starts(compiled: Compiled) -> list[Ints]:

@@ -5,7 +5,6 @@ from hashlib import sha256
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
-import optim
 import railsim
 
 
@@ -13,8 +12,7 @@ import railsim
 def identity() -> str:
     """Return the version with a digest of the code, as two clones of one version can give different results."""
     digest = sha256()
-    for package in (railsim, optim):
-        folder = Path(str(package.__file__)).parent
+    for folder in (Path(railsim.__file__).parent, Path(__file__).parent):
         for name in sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*.py")):
             # git may change the line ends on Windows.
             digest.update((folder / name).read_bytes().replace(b"\r\n", b"\n"))

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from attrs import frozen
@@ -33,8 +33,6 @@ _TOTALS = ("delay_s", "primary_s", "knock_on_s", "overtakings")
 @frozen(repr=False)
 class Robustness(Shown):
     """Figures are means over the runs in which every train arrived."""
-
-    reported_by: ClassVar[str] = "optim.report.robustness"
 
     _study: Study
     _tally: Tally

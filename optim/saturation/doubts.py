@@ -7,39 +7,39 @@ from railsim.analysis.conflicts import find_conflicts
 from railsim.analysis.doubts import scenario_warnings
 from railsim.analysis.result import count
 from railsim.graph import EventGraph
-from railsim.model import format_clock
+from railsim.model import Scenario, Timetable, format_clock
 
 if TYPE_CHECKING:
-    from optim.saturation.result import Saturation
+    from optim.saturation.outcome import Saturated
 
 _WIDEST_GAP = 0.1
 
 
-def doubts(result: "Saturation") -> Iterator[str]:
+def doubts(original: Scenario, outcome: "Saturated", added: Timetable, trains: int, gap: float) -> Iterator[str]:
     """Yield the warnings, those common to all commands first."""
-    outcome, fixed = result.outcome, result.outcome.fixed
-    yield from scenario_warnings(result.scenario)
-    if conflicts := find_conflicts(EventGraph(result.scenario), fixed, partial=True):
+    fixed = outcome.fixed
+    yield from scenario_warnings(outcome.scenario)
+    if conflicts := find_conflicts(EventGraph(outcome.scenario), fixed, partial=True):
         found = f"The fixed trains have {count(len(conflicts), 'conflict')} of their own"
         yield f"{found}, so they or the rules do not match the railway, and the room between them may be wrong too."
-    if result.trains == sum(outcome.candidates.values()):
+    if trains == sum(outcome.candidates.values()):
         yield "Every candidate fits, so this is not the line's capacity; offer more to find that."
-    if result.gap > _WIDEST_GAP:
+    if gap > _WIDEST_GAP:
         yield f"The search did not rule out that up to {outcome.upper_bound:,} fit; a longer one may find more."
-    if outside := _outside_hours(result):
+    if outside := _outside_hours(original, outcome, added):
         hours = f"{format_clock(fixed.start_s)} to {format_clock(fixed.end_s)}"
         found = f"The count includes {count(outside, 'train')} outside the hours of the fixed trains, {hours}"
         yield f"{found}; set `open` and `close` in the rules if the line is shut then."
 
 
-def _outside_hours(result: "Saturation") -> int:
+def _outside_hours(original: Scenario, outcome: "Saturated", added: Timetable) -> int:
     """Count the added trains that run wholly before or after the fixed ones, though nobody chose those hours."""
-    fixed, rules = result.outcome.fixed, result.scenario.rules
+    fixed, rules = outcome.fixed, outcome.scenario.rules
     if not fixed.calls:
         return 0
-    timed = {train.id for train in result.original.all_trains if train.earliest is not None or train.latest is not None}
+    timed = {train.id for train in original.all_trains if train.earliest is not None or train.latest is not None}
     start_s, end_s = fixed.start_s, fixed.end_s
-    runs = [calls for train, calls in result.added.calls.items() if train not in timed]
+    runs = [calls for train, calls in added.calls.items() if train not in timed]
     before = sum(calls[-1].arrival < start_s for calls in runs) if rules.open is None else 0
     after = sum(calls[0].departure > end_s for calls in runs) if rules.close is None else 0
     return before + after

@@ -1,20 +1,22 @@
 """The answer of `saturate`."""
 
 import math
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterator, Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from attrs import frozen
 
 import railsim
 from optim.saturation.doubts import doubts
 from optim.saturation.tracks import with_tracks_kept
-from optim.saturation.wording import answer, group_name
+from optim.saturation.wording import group_name, mix
 from optim.timetabling.result import point_name
+from optim.timetabling.wording import REASONS, trackless
 from railsim.analysis.doubts import with_warnings
 from railsim.analysis.performance import train_table
-from railsim.analysis.result import frame
+from railsim.analysis.result import count, frame, minutes
 from railsim.analysis.shown import Shown
 from railsim.graph import EventGraph
 from railsim.model import Scenario, Timetable, format_clock
@@ -27,6 +29,7 @@ if TYPE_CHECKING:
 
 _SIDES = "operator", "passenger"
 _DEAREST = 10
+_NAMED = 3
 _LEAST_PRICE = 0.0005
 """In trains. Anything less would be shown as 0."""
 
@@ -42,8 +45,6 @@ class Bottleneck(NamedTuple):
 @frozen(repr=False, eq=False)
 class Saturation(Shown):
     """Figures that are not said to be of a point are those of the largest total."""
-
-    reported_by: ClassVar[str] = "optim.report.saturation"
 
     original: Scenario
     outcome: "Saturated"
@@ -101,7 +102,7 @@ class Saturation(Shown):
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         """What should make a planner doubt the count."""
-        return tuple(doubts(self))
+        return tuple(doubts(self.original, self.outcome, self.added, self.trains, self.gap))
 
     @cached_property
     def bottlenecks(self) -> list[Bottleneck]:
@@ -151,7 +152,7 @@ class Saturation(Shown):
         return {**summary, "utopian": self.utopian, "nearest": self.nearest, "largest": self.largest, "front": front}
 
     def describe(self) -> list[str]:
-        return with_warnings(list(answer(self)), self.warnings)
+        return with_warnings(list(_answer(self)), self.warnings)
 
     def tables(self) -> dict[str, "pd.DataFrame"]:
         outcome, routes = self.outcome, self.scenario.routes
@@ -206,3 +207,26 @@ def index_values(point: Mapping[str, Any]) -> dict[tuple[str, str], float | None
     """By side and key, those indexes of one of `Saturation.points` that are a single number."""
     every = {(side, key): value for side in _SIDES for key, value in (point[side] or {}).items()}
     return {name: value for name, value in every.items() if not isinstance(value, dict)}
+
+
+def _answer(result: Saturation) -> Iterator[str]:
+    outcome, point = result.outcome, result.outcome.points[result.largest]
+    beside = f" beside {count(len(outcome.fixed.calls), 'fixed train')}" if outcome.fixed.calls else ""
+    groups = f": {mix(point.counts)}" if len(point.counts) > 1 else ""
+    yield f"Room for {result.trains:,} of {count(sum(outcome.candidates.values()), 'candidate')}{beside}{groups}."
+    bound = f"The bound is {count(outcome.upper_bound, 'train')}, a gap of {result.gap:.1%}"
+    waiting = f" They wait {minutes(point.waiting_s)} in all." if result.trains else ""
+    yield f"{bound if result.gap else 'No timetable holds more'}.{waiting}"
+    if outcome.pareto:
+        yield f"A front of {count(len(outcome.points), 'timetable')}; that total is point {result.largest + 1}."
+        yield f"The utopian point is {mix(result.utopian)}."
+        yield f"Nearest to it is point {result.nearest + 1}: {mix(outcome.points[result.nearest].counts)}."
+    if stopped := Counter(point.left_out.values()):
+        named = [f"{trains:,} at {why.resource} ({why.kind})" for why, trains in stopped.most_common(_NAMED)]
+        if rest := sum(trains for _, trains in stopped.most_common()[_NAMED:]):
+            named.append(f"{rest:,} elsewhere")
+        yield f"Left out, and where they are stopped: {'; '.join(named)}."
+    if result.bottlenecks:
+        yield f"Dearest resources: {'; '.join(dear.resource for dear in result.bottlenecks[:_NAMED])}."
+    yield from trackless(result.timetable)
+    yield f"{REASONS[outcome.stopped]}, with seed {outcome.seed}. The check found no conflict with an added train."

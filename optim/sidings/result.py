@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any
 
 from attrs import frozen
 
@@ -27,8 +27,6 @@ _WEIGHTED = "(weighted)"
 @frozen(repr=False)
 class Sidings(Shown):
     """Waiting is in seconds a train, weighted by class and mix."""
-
-    reported_by: ClassVar[str] = "optim.report.sidings"
 
     scenario: Scenario
     findings: Findings

@@ -1,16 +1,43 @@
 """A study of sidings in words."""
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from optim.intervals import Estimate
-from optim.sidings.comparing import Capacity
+from optim.sidings.comparing import Capacity, Standing, Step
+from optim.sidings.findings import Findings
+from optim.sidings.tally import Tally
 from railsim.analysis.result import count
-
-if TYPE_CHECKING:
-    from optim.sidings.result import Sidings
+from railsim.model import Scenario
 
 _MOST_NAMED = 5
+
+
+class Sidings(Protocol):
+    """What the words need of the result, which imports them."""
+
+    @property
+    def scenario(self) -> Scenario: ...
+    @property
+    def findings(self) -> Findings: ...
+    @property
+    def admissible_s(self) -> float: ...
+    @property
+    def runs(self) -> int: ...
+    @property
+    def placements(self) -> list[Standing]: ...
+    @property
+    def told_apart(self) -> bool | None: ...
+    @property
+    def confirmation(self) -> list[Standing]: ...
+    @property
+    def agrees(self) -> bool | None: ...
+    @property
+    def steps(self) -> list[Step]: ...
+    @property
+    def capacities(self) -> list[Capacity]: ...
+    @property
+    def survey(self) -> Tally: ...
 
 
 def loops(sites: Sequence[str]) -> str:

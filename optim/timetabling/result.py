@@ -1,7 +1,7 @@
 """The answer of `optimize`."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any
 
 from attrs import asdict, fields, frozen
 
@@ -25,8 +25,6 @@ if TYPE_CHECKING:
 
 @frozen(repr=False)
 class Optimization(Shown):
-    reported_by: ClassVar[str] = "optim.report.timetabling"
-
     scenario: Scenario
     outcome: Outcome
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from attrs import evolve, frozen
 from numpy.random import default_rng
@@ -41,8 +41,6 @@ class Point(NamedTuple):
 
 @frozen(repr=False)
 class Sweep(Shown):
-    reported_by: ClassVar[str] = "optim.report.sweep"
-
     mix: Mix
     points: tuple[Point, ...]
     interrupted: bool

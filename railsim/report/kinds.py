@@ -1,16 +1,18 @@
 """Choosing a function by the kind of result, as `singledispatch` does, but without loading the other kinds."""
 
 from collections.abc import Callable
-from importlib import import_module
+from itertools import product
 from typing import Any, Generic, TypeVar
+
+from railsim.analysis.shown import hooks
 
 Answer = TypeVar("Answer")
 
 
 class ByKind(Generic[Answer]):
-    """Another package's class may name, in `reported_by`, the module that registers its functions.
+    """Another package registers its functions when one of the `report_loaders` of `hooks` is called.
 
-    That module is imported on first use, so a search that writes nothing loads none of the report.
+    That happens on first use, so a search that writes nothing loads none of the report.
     """
 
     def __init__(self, default: Callable[[Any], Answer]) -> None:
@@ -26,10 +28,11 @@ class ByKind(Generic[Answer]):
         return add
 
     def __call__(self, result: object) -> Answer:
-        if module := getattr(result, "reported_by", None):
-            import_module(module)
-        kind = next(name for name in map(_name, type(result).__mro__) if name in self._functions)
-        return self._functions[kind](result)
+        kinds = type(result).__mro__
+        for load, kind in product(hooks.report_loaders, kinds):
+            load(kind)
+        name = next(name for name in map(_name, kinds) if name in self._functions)
+        return self._functions[name](result)
 
 
 def _name(kind: type) -> str:

@@ -30,7 +30,12 @@ from railsim_cli.progress import progress_bar
     help="A station or site that may get a loop.",
     unset="the sites and the stations with one track",
 )
-@option("--scheduling", type=OneOf("priority", "ga"), default="priority", help="How a day is scheduled. ga is slow.")
+@option(
+    "--scheduling",
+    type=OneOf("priority", "ga"),
+    default="priority",
+    help="priority searches who goes first where trains meet. ga adds a GA over departure times, and is slow.",
+)
 @option(
     "--admissible-waiting",
     "admissible_s",

@@ -2,9 +2,10 @@
 
 from functools import partial
 
+from optim.intervals import Estimate
 from optim.sidings import comparing
 from optim.sidings.result import Sidings
-from optim.sidings.wording import loops, seconds
+from optim.sidings.wording import disagreement, loops, seconds
 from railsim.io.scenario_saving import scenario_files
 from railsim.report.contents import Contents, contents_of
 from railsim.report.headlines import Headline, headline
@@ -29,12 +30,20 @@ def _headline(result: Sidings) -> Headline:
         ("Cost", f"{best.cost:,.10g} of {result.findings.budget:,.10g}"),
         ("Placements tried", f"{len(result.placements):,}"),
     ]
+    if result.agrees is not None:
+        figures.append(("The simulator ranks first", loops(result.confirmation[not result.agrees].sites)))
     if not best.sites:
         return Headline(result.describe()[0], figures)
     bare = next(other for other in others if not other.sites)
     figures.insert(1, ("With no loops", seconds(bare.waiting.mean)))
-    figures.append(("Clear of the runner-up", "yes" if result.told_apart else "no"))
-    doubt = "" if bare.difference.low > 0 else ", though that may be chance"
+    # Five figures are shown at most, and the number tried matters least.
+    figures[3] = ("Clear of the runner-up", "yes" if result.told_apart else "no")
+    if result.agrees is False:
+        return Headline(disagreement(result), figures)
+    if not comparing.has_interval(bare.difference):
+        doubt = ", on days that are all alike"
+    else:
+        doubt = "" if bare.difference.low > 0 else ", though that may be chance"
     saving = f"a train waits {seconds(bare.difference.mean)} less than with no loops"
     return Headline(f"Build at {loops(best.sites)}: {saving}{doubt}.", figures)
 
@@ -43,14 +52,20 @@ def _headline(result: Sidings) -> Headline:
 def _contents(result: Sidings) -> Contents:
     files = {f"built/{name}": data for name, data in scenario_files(result.built).items()}
     sample = result.findings.sample
+    benefits = comparing.benefits(result.findings)
     return Contents(
         title="Placement of loops",
         scenario=result.scenario,
         pictures=_pictures(result),
         files=files,
         views=(View("One drawn day with the best placement", *sample),) if sample else (),
-        sites=tuple(Site(b.site, b.built, b.alone, b.in_best) for b in comparing.benefits(result.findings)),
+        sites=tuple(Site(b.site, b.built, _saving(b.alone), _saving(b.in_best)) for b in benefits),
     )
+
+
+def _saving(saving: Estimate | None) -> tuple[float, ...] | None:
+    """The mean alone where there is no interval."""
+    return saving if saving is None or comparing.has_interval(saving) else (saving.mean,)
 
 
 def _pictures(result: Sidings) -> tuple[Picture, ...]:

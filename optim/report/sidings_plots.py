@@ -80,6 +80,8 @@ def plot_waiting(result: Sidings, mix: str | None = None, *, ax: Axes | None = N
     starts_s, ends_s, shares = zip(*survey.histogram)
     ax.bar(starts_s, shares, ends_s[0] - starts_s[0], align="edge", color=BLUE, edgecolor="white", linewidth=0.6)
     ax.axvline(survey.waiting.mean, color=ORANGE, label=f"Mean, {seconds(survey.waiting.mean)}")
+    if len(shares) == 1:
+        ax.set_xlim(0, 2 * ends_s[0])
     _finish(ax, result, f"waiting, {_which(result, mix)}", _WAITING, "Share of days")
     ax.yaxis.set_major_locator(MaxNLocator(steps=[1, 2, 5, 10]))
     ax.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))

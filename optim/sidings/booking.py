@@ -1,4 +1,7 @@
-"""Schedule days by priority: each train in turn takes the path that arrives first among those booked before it."""
+"""Book days by priority: each train in turn takes the path that arrives first among those booked before it.
+
+This always gives a timetable, though often a poor one. The scheduler and the GA start from it.
+"""
 
 import numpy as np
 

@@ -1,14 +1,18 @@
 """Placements against one another. A difference is always taken run by run, so that the luck of the days cancels."""
 
-from collections.abc import Mapping
+import math
 from itertools import pairwise
 from typing import NamedTuple
+
+import numpy as np
 
 from optim.intervals import Estimate, estimate
 from optim.sidings.findings import Findings
 from railsim.fast.jit import Floats
 
 Sites = tuple[str, ...]
+
+_NO_SPREAD_S = 1e-6
 
 
 class Standing(NamedTuple):
@@ -17,6 +21,16 @@ class Standing(NamedTuple):
     waiting: Estimate
     difference: Estimate
     """The waiting that it has more than the best placement."""
+
+
+class Simulated(NamedTuple):
+    """A placement in the simulator. The `difference` is to the scheduler's best, over this one's runs."""
+
+    sites: Sites
+    cost: float
+    waiting: Estimate
+    difference: Estimate
+    runs: int
 
 
 class Step(NamedTuple):
@@ -46,10 +60,38 @@ class Capacity(NamedTuple):
     trains_per_hour: float | None
 
 
-def standings(findings: Findings, waiting_s: Mapping[Sites, Floats]) -> list[Standing]:
-    """The best placement is the first one given."""
-    runs = list(waiting_s.values())
-    return [Standing(s, _cost(findings, s), estimate(own), estimate(own - runs[0])) for s, own in waiting_s.items()]
+def from_runs(waiting_s: Floats) -> Estimate:
+    """Return the mean and its interval. If every run is the same, the interval's ends are NaN.
+
+    Runs that do not differ say nothing of how days do, and an interval of no width would claim certainty.
+    """
+    found = estimate(waiting_s)
+    return found if np.ptp(waiting_s) > _NO_SPREAD_S else Estimate(found.mean, math.nan, math.nan)
+
+
+def has_interval(value: Estimate) -> bool:
+    return not math.isnan(value.low)
+
+
+def standings(findings: Findings) -> list[Standing]:
+    """Return all that were tried, the best first."""
+    best_s = next(iter(findings.tried.values()))
+    return [
+        Standing(sites, _cost(findings, sites), from_runs(own_s), _difference(own_s, best_s))
+        for sites, own_s in findings.tried.items()
+    ]
+
+
+def simulated(findings: Findings) -> list[Simulated]:
+    """Return the scheduler's best, and then the others in the simulator's order: those with the most runs first."""
+    if not findings.confirmed:
+        return []
+    best_s = next(iter(findings.confirmed.values()))
+    best, *others = (
+        Simulated(sites, _cost(findings, sites), from_runs(own_s), _difference(own_s, best_s), len(own_s))
+        for sites, own_s in findings.confirmed.items()
+    )
+    return [best, *sorted(others, key=lambda other: (-other.runs, other.difference.mean))]
 
 
 def steps(findings: Findings) -> list[Step]:
@@ -59,7 +101,7 @@ def steps(findings: Findings) -> list[Step]:
         if not front or _cost(findings, sites) < _cost(findings, front[0]):
             front.insert(0, sites)
     gains = [None, *(_saving(findings, before, after) for before, after in pairwise(front))]
-    return [Step(sites, _cost(findings, sites), estimate(tried[sites]), gain) for sites, gain in zip(front, gains)]
+    return [Step(sites, _cost(findings, sites), from_runs(tried[sites]), gain) for sites, gain in zip(front, gains)]
 
 
 def benefits(findings: Findings) -> list[Benefit]:
@@ -77,26 +119,43 @@ def benefits(findings: Findings) -> list[Benefit]:
 
 
 def capacities(findings: Findings, admissible_s: float) -> list[Capacity]:
-    """Where each curve first rises above the admissible waiting, on the straight line between two of its points."""
+    """Return where each curve passes the admissible waiting, on the straight line between two of its points.
+
+    A curve may pass it more than once: thin traffic can be spread into a closure, and overload levels off. So the
+    search sets out from the scenario's own traffic, up if that is admissible and down if not. Read this way, a curve
+    that lies below another never has the lower capacity.
+    """
     found = []
     for sites, runs in findings.curves.items():
         if not runs or not findings.trains_per_hour:
             continue
-        curve = {density * findings.trains_per_hour: estimate(runs[density]) for density in sorted(runs)}
-        rates, means = list(curve), [waiting.mean for waiting in curve.values()]
-        # Thinner traffic can wait longer, as when it is spread into a closure. Only a rise marks the capacity.
-        rises = (point for point in range(1, len(means)) if means[point - 1] <= admissible_s < means[point])
-        if above := next(rises, None):
+        curve = {density * findings.trains_per_hour: from_runs(runs[density]) for density in sorted(runs)}
+        rates = list(curve)
+        means = [waiting.mean for waiting in curve.values()]
+        own = max(0, sum(density <= 1 for density in runs) - 1)
+        rises = [point for point in range(1, len(means)) if means[point - 1] <= admissible_s < means[point]]
+        if means[own] <= admissible_s:
+            above = min((point for point in rises if point > own), default=None)
+        else:
+            above = max((point for point in rises if point <= own), default=None)
+        if above:
             part = (admissible_s - means[above - 1]) / (means[above] - means[above - 1])
             found.append(Capacity(sites, curve, "crosses", rates[above - 1] + part * (rates[above] - rates[above - 1])))
         else:
-            found.append(Capacity(sites, curve, "stays below" if means[-1] <= admissible_s else "starts above", None))
+            found.append(Capacity(sites, curve, "stays below" if means[own] <= admissible_s else "starts above", None))
     return found
+
+
+def _difference(own_s: Floats, best_s: Floats) -> Estimate:
+    """The best differs from itself by exactly nothing, which is said wherever there are intervals at all."""
+    if own_s is best_s and has_interval(from_runs(best_s)):
+        return Estimate(0.0, 0.0, 0.0)
+    return from_runs(own_s - best_s[: len(own_s)])
 
 
 def _saving(findings: Findings, before: Sites, after: Sites) -> Estimate | None:
     tried = findings.tried
-    return estimate(tried[before] - tried[after]) if before in tried and after in tried else None
+    return from_runs(tried[before] - tried[after]) if before in tried and after in tried else None
 
 
 def _cost(findings: Findings, sites: Sites) -> float:

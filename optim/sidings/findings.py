@@ -34,7 +34,7 @@ class Findings:
     """For each placement, best first, the waiting by run with the mixes weighted, all on the same days. Of equal
     placements the cheaper comes first. The empty placement is among them."""
     confirmed: dict[tuple[str, ...], Floats]
-    """The same for the best, the runner-up and no loops, on fresh days in the SimPy model."""
+    """The same on fresh days in the simulator. Those that dropped out of its race have only its first runs."""
     curves: dict[tuple[str, ...], dict[float, Floats]]
     """For the best placement and for no loops: the waiting by run, at multiples of the traffic."""
     trains_per_hour: float | None

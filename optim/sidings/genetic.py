@@ -15,7 +15,16 @@ from railsim.fast.jit import Floats, Ints
 _SIZE, _GENERATIONS = 16, 15
 
 
-def best_departures(problem: p.Problem, wanted: Ints, weights: Floats, rng: Generator) -> Ints:
+def bred_timetable(problem: p.Problem, wanted: Ints, weights: Floats, seed: int) -> Ints:
+    """Return the event times of the best timetable that the GA finds for one day.
+
+    Every day gets the same random numbers, so that the GA's luck cannot make equal days look different.
+    """
+    departures = _best_departures(problem, wanted, weights, np.random.default_rng(seed))
+    return np.asarray(book_days(problem, departures[None], weights, with_times=True)[1][0])
+
+
+def _best_departures(problem: p.Problem, wanted: Ints, weights: Floats, rng: Generator) -> Ints:
     """The departures, none earlier than wanted, with the least weighted waiting found. The wanted ones are a start."""
     running = np.flatnonzero(wanted != ABSENT)
     unhindered = (wanted + problem.trains[:, p.IDEAL_COST])[running]

@@ -1,5 +1,6 @@
 """The answer of `place_sidings`."""
 
+import math
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
@@ -8,9 +9,11 @@ from attrs import frozen
 
 from optim.intervals import Estimate
 from optim.sidings import comparing, wording
-from optim.sidings.comparing import Capacity, Standing, Step
+from optim.sidings.comparing import Capacity, Simulated, Standing, Step
+from optim.sidings.doubts import doubts
 from optim.sidings.findings import Findings
 from optim.sidings.tally import Tally, tally
+from railsim.analysis.doubts import with_warnings
 from railsim.analysis.result import frame
 from railsim.analysis.shown import Shown
 from railsim.model import Scenario
@@ -21,6 +24,7 @@ if TYPE_CHECKING:
 Row = dict[str, Any]
 
 _SETS_SHOWN = 10
+_TIE_S = 1e-6
 _WEIGHTED = "(weighted)"
 
 
@@ -52,7 +56,7 @@ class Sidings(Shown):
     @cached_property
     def placements(self) -> list[Standing]:
         """All that were tried, the best first."""
-        return comparing.standings(self.findings, self.findings.tried)
+        return comparing.standings(self.findings)
 
     @property
     def told_apart(self) -> bool | None:
@@ -60,14 +64,19 @@ class Sidings(Shown):
         return self.placements[1].difference.low > 0 if len(self.placements) > 1 else None
 
     @cached_property
-    def confirmation(self) -> list[Standing]:
-        """The best, the runner-up and no loops, on fresh days in the SimPy model."""
-        return comparing.standings(self.findings, self.findings.confirmed)
+    def confirmation(self) -> list[Simulated]:
+        """The placements on fresh days in the simulator: the best, and then the others in the simulator's order."""
+        return comparing.simulated(self.findings)
 
     @property
     def agrees(self) -> bool | None:
-        """Whether none of those waits less than the best there. None if nothing was compared."""
-        return all(other.difference.mean >= 0 for other in self.confirmation) if self.confirmation[1:] else None
+        """Whether the simulator, too, finds no placement that waits less than the best. None if it compared none."""
+        return self.confirmation[1].difference.mean >= -_TIE_S if self.confirmation[1:] else None
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """What should make a planner doubt the answer."""
+        return tuple(doubts(self))
 
     @cached_property
     def steps(self) -> list[Step]:
@@ -92,6 +101,7 @@ class Sidings(Shown):
         confirmation = {
             "runs": len(findings.confirmed.get(self.best, ())),
             "agrees": self.agrees,
+            "best": list(self.confirmation[1].sites if self.agrees is False else self.best),
             "placements": _rows(self.confirmation),
         }
         by_mix = [
@@ -123,10 +133,11 @@ class Sidings(Shown):
             "method": findings.method,
             "stopped": findings.stopped,
             "seed": findings.seed,
+            "warnings": list(self.warnings),
         }
 
     def describe(self) -> list[str]:
-        return wording.describe(self)
+        return with_warnings(wording.describe(self), self.warnings)
 
     def tables(self) -> dict[str, "pd.DataFrame"]:
         """A part that an early stop left out has no table."""
@@ -147,7 +158,7 @@ class Sidings(Shown):
         return {name: _table(table) for name, table in rows.items() if table}
 
 
-def _rows(records: Iterable[Standing | Step | comparing.Benefit]) -> list[Row]:
+def _rows(records: Iterable[Standing | Simulated | Step | comparing.Benefit]) -> list[Row]:
     def cells(name: str, value: Any) -> Row:
         if value is None or isinstance(value, Estimate):
             return _estimated(name, value)
@@ -174,7 +185,7 @@ def _estimated(name: str, value: Estimate | None) -> Row:
 
 
 def _rounded(value: float | None) -> float | None:
-    return None if value is None else round(value, 3)
+    return None if value is None or math.isnan(value) else round(value, 3)
 
 
 def _table(rows: Sequence[Row]) -> "pd.DataFrame":

@@ -10,13 +10,16 @@ from attrs import evolve
 
 from optim.sidings.booking import ABSENT, book_days
 from optim.sidings.choosing import Chooser, affordable
+from optim.sidings.confirming import race
 from optim.sidings.days import FRESH, Traffic
 from optim.sidings.findings import Findings, Survey
 from optim.sidings.layouts import candidate_sites, with_loops
 from optim.sidings.result import Sidings
+from optim.sidings.scheduling.search import Scheduler
 from optim.sidings.trials import Layouts, Placement, Replays, Trial, in_batches, replay_days, run_trial
 from optim.workers import Deadline, Workers, catching_interrupt, check_limits
 from railsim.analysis.encounters import encounters
+from railsim.fast import problem as p
 from railsim.fast.jit import Floats, Ints
 from railsim.model import InputError, Scenario, Site, Timetable, require_known
 
@@ -25,9 +28,9 @@ Answer = TypeVar("Answer")
 MOST_RUNS = 100_000
 _DENSITIES = (0.25, 0.5, 0.75, 1.0, 1.25, 1.5, 2.0, 3.0, 4.0)
 _BATCH = 25
-_CURVE_RUNS = 50
-_CONFIRMED_LEGS = 8_000
-"""About how many legs the SimPy model runs for each placement that it confirms, but for 10 runs at least."""
+_CURVE_RUNS, _CURVE_DAYS = 50, 120
+_MOST_SEARCHED_TO_CONFIRM = 60
+_SIMULATED_BATCH = 5
 _CHOOSING_SHARE = 0.7
 
 
@@ -73,9 +76,8 @@ def place_sidings(
             chooser = Chooser(costs, budget, work.nearness(), lambda some: work.judge(some, choosing), rng)
             chooser.search(30 if generations is None else generations)
         cut_short, ranked = choosing.passed, work.ranked()
-        finalists = list(dict.fromkeys([*ranked[:2], frozenset[int]()]))
-        confirmed = work.confirm(finalists, deadline)
-        curves = {placement: work.curve(placement, deadline) for placement in dict.fromkeys([ranked[0], finalists[-1]])}
+        confirmed = work.confirm(ranked if every else ranked[:_MOST_SEARCHED_TO_CONFIRM], deadline)
+        curves = work.curves(ranked[0], admissible_s, deadline)
         stopped = "interrupted" if deadline.interrupted else "time limit" if cut_short or deadline.passed else "done"
     findings = Findings(
         sites=tuple(sites),
@@ -126,7 +128,9 @@ class _Study:
         self._layouts, self._days = Layouts(traffic, sites), traffic.days(range(runs))
         self.tried: dict[Placement, Floats] = {}
         # The kernels compile before the clock starts.
-        book_days(self._layouts.compiled.problem, self._days[0, :1], traffic.weights)
+        problem = self._layouts.compiled.problem
+        book_days(problem, self._days[0, :1], traffic.weights)
+        Scheduler(problem, traffic.weights).schedule(self._days[0, 0])
 
     def survey(self, deadline: Deadline) -> Survey:
         """If it is cut short, the rest of the study uses only the runs that it finished."""
@@ -144,7 +148,7 @@ class _Study:
 
     def judge(self, placements: Sequence[Placement], deadline: Deadline) -> dict[Placement, float]:
         new = [placement for placement in dict.fromkeys(placements) if placement not in self.tried]
-        batches = len(list(in_batches(len(self._days), _BATCH)))
+        batches = len(in_batches(range(len(self._days)), _BATCH))
         trials = [trial for placement in new for trial in self._trials(placement, self._days, deadline)]
         best = f", best {' '.join(self.names(self.ranked()[0])) or 'none'}" if self.tried else ""
         answers = [a[0] for a in self._finished(run_trial, trials, f"{len(self.tried)} placements tried{best}")]
@@ -158,31 +162,54 @@ class _Study:
 
         return sorted(self.tried, key=rank)
 
-    def confirm(self, placements: Sequence[Placement], deadline: Deadline) -> dict[Placement, Floats]:
-        legs = (self._days[0] != ABSENT).sum() * len(self._layouts.compiled.problem.calls) / self._days.shape[-1]
-        runs = min(len(self._days), max(10, int(_CONFIRMED_LEGS / legs)))
-        scenarios = [with_loops(self._traffic.pool, self.chosen(placement)) for placement in placements]
-        batches = [self._traffic.days(batch, FRESH) for batch in in_batches(runs, 5)]
-        tasks = [Replays(scenario, days, self._traffic.weights, deadline) for days in batches for scenario in scenarios]
-        answers = self._finished(replay_days, tasks, "confirming in the simulator")
-        whole = answers[: len(answers) - len(answers) % len(placements)]
-        by_placement = (np.concatenate(whole[number :: len(placements)]) for number in range(len(placements)) if whole)
-        return {placement: waiting @ self._traffic.shares for placement, waiting in zip(placements, by_placement)}
+    def confirm(self, ranked: Sequence[Placement], deadline: Deadline) -> dict[Placement, Floats]:
+        """The simulator's waiting by run. The best, the runner-up and no loops get all of its runs."""
+        traffic, bare = self._traffic, frozenset[int]()
 
-    def curve(self, placement: Placement, deadline: Deadline) -> dict[float, Floats]:
-        curve = {}
+        def simulate(field: Sequence[Placement], runs: range) -> list[Floats]:
+            scenarios = [with_loops(traffic.pool, self.chosen(placement)) for placement in field]
+            batches = [traffic.days(batch, FRESH) for batch in in_batches(runs, _SIMULATED_BATCH)]
+            tasks = [Replays(scenario, days, traffic.weights, deadline) for days in batches for scenario in scenarios]
+            answers = self._finished(replay_days, tasks, f"ranking {len(field)} in the simulator")
+            whole = answers[: len(answers) - len(answers) % len(field)]
+            return [np.concatenate(whole[n :: len(field)]) @ traffic.shares for n in range(len(field)) if whole]
+
+        trains = self._layouts.compiled.problem.trains
+        legs = int(((self._days[0] != ABSENT) @ (trains[:, p.LAST] - trains[:, p.FIRST])).sum())
+        field = list(dict.fromkeys([*ranked, bare]))
+        return race(field, {*ranked[:2], bare}, len(self._days), legs, simulate)
+
+    def curves(self, best: Placement, admissible_s: float, deadline: Deadline) -> dict[Placement, dict[float, Floats]]:
+        """The waiting by run at multiples of the traffic, for the best placement and for no loops.
+
+        A timetable that needs no loop also runs with loops, so the scheduler is told each day's. A loop can then never
+        seem to add waiting because the search had less luck with it.
+        """
+        bare = frozenset[int]()
+        curves: dict[Placement, dict[float, Floats]] = {best: {}, bare: {}}
+        runs = min(len(self._days), _CURVE_RUNS, max(10, _CURVE_DAYS // len(self._traffic.mixes)))
         for density in _DENSITIES if self.trains_per_hour else ():
-            days = self._traffic.days(range(min(len(self._days), _CURVE_RUNS)), density=density)
-            trials = self._trials(placement, days, deadline)
-            answers = self._finished(run_trial, trials, "waiting against traffic")
-            if len(answers) == len(trials):
-                curve[density] = np.concatenate([answer[0] for answer in answers]) @ self._traffic.shares
-        return curve
+            days = self._traffic.days(range(runs), density=density)
+            trials = [evolve(trial, with_times=True) for trial in self._trials(bare, days, deadline)]
+            answers = {bare: self._finished(run_trial, trials, "waiting against traffic")}
+            if best:
+                pairs = zip(self._trials(best, days, deadline), answers[bare])
+                informed = [evolve(trial, known=times) for trial, (_, times) in pairs]
+                answers[best] = self._finished(run_trial, informed, "waiting against traffic")
+            if len(answers[best]) < len(trials):
+                break
+            for placement, own in answers.items():
+                curves[placement][density] = np.concatenate([answer[0] for answer in own]) @ self._traffic.shares
+            # Both capacities are now known, and an overloaded day takes longest to schedule.
+            if density > 1 and curves[best][density].mean() > admissible_s:
+                break
+        return curves
 
     def sample(self, placement: Placement) -> tuple[Scenario, Timetable]:
         layouts = Layouts(self._traffic, self.chosen(placement))
         day = self._days[:1, :1]
-        trial = Trial(layouts.compiled.problem, day, self._traffic.weights, Deadline(), self._ga_seed, with_times=True)
+        unhurried = Deadline(interruptible=False)
+        trial = Trial(layouts.compiled.problem, day, self._traffic.weights, unhurried, self._ga_seed, with_times=True)
         answer = run_trial(trial)
         assert answer is not None
         return layouts.compiled.railway.scenario, layouts.compiled.timetable(
@@ -214,8 +241,8 @@ class _Study:
 
     def _trials(self, placement: Placement, days: Ints, deadline: Deadline) -> list[Trial]:
         problem, weights = self._layouts.problem(placement), self._traffic.weights
-        batches = in_batches(len(days), _BATCH)
-        return [Trial(problem, days[b.start : b.stop], weights, deadline, self._ga_seed, b.start) for b in batches]
+        batches = in_batches(range(len(days)), _BATCH)
+        return [Trial(problem, days[b.start : b.stop], weights, deadline, self._ga_seed) for b in batches]
 
     def _finished(self, function: Callable[[Any], Answer | None], tasks: Sequence[Any], words: str) -> list[Answer]:
         """The answers up to the first task that the deadline cut off."""

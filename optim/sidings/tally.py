@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optim.intervals import Estimate, estimate
+from optim.intervals import Estimate
+from optim.sidings.comparing import from_runs
 from optim.sidings.findings import Findings
 from railsim.fast.jit import Floats
 
@@ -56,7 +57,7 @@ def tally(findings: Findings, mix: str | None = None) -> Tally:
     edges_s = _edges_s(survey.waiting_s)
     shares = np.histogram(survey.waiting_s, edges_s, weights=np.broadcast_to(day_shares, survey.waiting_s.shape))[0]
     return Tally(
-        waiting=estimate(survey.waiting_s @ weights),
+        waiting=from_runs(survey.waiting_s @ weights),
         stations=[
             Usage(station, *(round(amounts[kind, station], 6) for kind in ("overtaking", "meet", "needed")))
             for station in (*sites, *sorted(others))

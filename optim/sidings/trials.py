@@ -1,14 +1,15 @@
-"""Run days of traffic on placements of loops: quickly by booking, or in the SimPy model."""
+"""Run days of traffic on placements of loops: by the scheduler, or in the SimPy model."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from attrs import frozen
 
-from optim.sidings.booking import ABSENT, book_days
+from optim.sidings.booking import ABSENT
 from optim.sidings.days import Traffic
-from optim.sidings.genetic import best_departures
+from optim.sidings.genetic import bred_timetable
 from optim.sidings.layouts import with_loops
+from optim.sidings.scheduling.search import Scheduler, lateness_s
 from optim.workers import Deadline
 from railsim.analysis.simulation import run_plan
 from railsim.fast import problem as p
@@ -27,11 +28,6 @@ class Layouts:
     def __init__(self, traffic: Traffic, sites: Sequence[Site]) -> None:
         self._traffic, self._sites = traffic, sites
         self.compiled = Compiled(Railway(with_loops(traffic.pool, sites)), every_pool=True)
-        scenario, holds = self.compiled.railway.scenario, self.compiled.problem.holds
-        if scenario.rules.separation == "headway" and not scenario.rules.track_clear_s:
-            # With no crossing time the rules let two trains change places on one track within a second.
-            shared = np.array([scenario.network.shares_tracks(pool.place) for pool in self.compiled.pools], bool)
-            holds[:, p.TO_S] += shared[holds[:, p.POOL]]
 
     def problem(self, placement: Placement) -> p.Problem:
         problem, stations = self.compiled.problem, self._traffic.pool.network.stations
@@ -46,30 +42,35 @@ class Layouts:
 
 @frozen(eq=False)
 class Trial:
-    """Days by run, mix and train. With a `ga_seed` the GA schedules them; `first_run` then tells the days apart."""
+    """Days by run, mix and train. With a `ga_seed` the GA searches each day too."""
 
     problem: p.Problem
     days: Ints
     weights: Floats
     deadline: Deadline
     ga_seed: int | None = None
-    first_run: int = 0
     with_times: bool = False
+    known: Ints | None = None
+    """The event times of timetables that these days are known to allow, one day after the other."""
 
 
 def run_trial(trial: Trial) -> tuple[Floats, Ints] | None:
     """The waiting by run and mix, and the days' event times if asked for. None if the deadline came first."""
     wanted = trial.days.reshape(-1, trial.days.shape[-1])
-    departures = wanted.copy()
-    for number in range(len(wanted) if trial.ga_seed is not None else 1):
+    scheduler = Scheduler(trial.problem, trial.weights)
+    times = np.zeros((len(wanted), 2 * len(trial.problem.calls)), np.int64)
+    for number, day in enumerate(wanted):
         if trial.deadline.passed:
             return None
+        if number and np.array_equal(day, wanted[0]):
+            times[number] = times[0]
+            continue
+        known = [] if trial.known is None else [trial.known[number]]
         if trial.ga_seed is not None:
-            rng = np.random.default_rng([trial.ga_seed, trial.first_run * trial.days.shape[1] + number])
-            departures[number] = best_departures(trial.problem, wanted[number], trial.weights, rng)
-    arrivals, times = book_days(trial.problem, departures, trial.weights, with_times=trial.with_times)
-    waiting_s = mean_waiting_s(arrivals - wanted - trial.problem.trains[:, p.IDEAL_COST], wanted, trial.weights)
-    return waiting_s.reshape(trial.days.shape[:2]), times
+            known.append(bred_timetable(trial.problem, day, trial.weights, trial.ga_seed))
+        times[number] = scheduler.schedule(day, known)
+    waiting_s = mean_waiting_s(lateness_s(trial.problem, wanted, times), wanted, trial.weights)
+    return waiting_s.reshape(trial.days.shape[:2]), times if trial.with_times else times[:0].copy()
 
 
 def mean_waiting_s(waiting_s: Ints, wanted: Ints, weights: Floats) -> Floats:
@@ -92,6 +93,9 @@ def replay_days(task: Replays) -> Floats | None:
     for day in np.ndindex(*task.days.shape[:2]):
         if task.deadline.passed:
             return None
+        if any(day) and np.array_equal(task.days[day], task.days[0, 0]):
+            waiting_s[day] = waiting_s[0, 0]
+            continue
         plan = day_plan(railway, task.days[day])
         run = run_plan(railway, plan, "priority").timetable
         waiting_s[day][task.days[day] != ABSENT] = [
@@ -106,5 +110,5 @@ def day_plan(railway: Railway, wanted: Ints) -> Timetable:
     return Timetable({t: calls_at(route, railway.unhindered(t, s)) for (t, route), s in routes if s != ABSENT})
 
 
-def in_batches(runs: int, size: int) -> Iterator[range]:
-    return (range(first, min(first + size, runs)) for first in range(0, runs, size))
+def in_batches(runs: range, size: int) -> list[range]:
+    return [runs[first : first + size] for first in range(0, len(runs), size)]

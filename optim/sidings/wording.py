@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from optim.intervals import Estimate
-from optim.sidings.comparing import Capacity
+from optim.sidings.comparing import Capacity, has_interval
 from railsim.analysis.result import count
 
 if TYPE_CHECKING:
@@ -30,7 +30,18 @@ def capacity_words(capacity: Capacity) -> str:
 
 
 def describe(result: "Sidings") -> list[str]:
-    return [*_answer(result), *_confirmation(result), *_survey(result), *_capacity(result), *_ending(result)]
+    """Return the study in sentences. If the simulator ranks another placement first, that is the first."""
+    opening = [disagreement(result)] if result.agrees is False else []
+    return [*opening, *_answer(result), *_confirmation(result), *_survey(result), *_capacity(result), _effort(result)]
+
+
+def disagreement(result: "Sidings") -> str:
+    best, first = result.confirmation[:2]
+    less = Estimate(-first.difference.mean, -first.difference.high, -first.difference.low)
+    return (
+        f"The simulator disagrees{_chance(less)}: it ranks {loops(first.sites)} first, where a train waits "
+        f"{_interval(less)} less than with the scheduler's choice, {loops(best.sites)}."
+    )
 
 
 def _answer(result: "Sidings") -> Iterator[str]:
@@ -38,7 +49,8 @@ def _answer(result: "Sidings") -> Iterator[str]:
     budget = f"a budget of {findings.budget:,.10g}"
     if best.sites:
         saving = next(other.difference for other in others if not other.sites)
-        yield f"Best for {budget}: {loops(best.sites)}, at a cost of {best.cost:,.10g}."
+        whose = "The scheduler's best" if result.agrees is False else "Best"
+        yield f"{whose} for {budget}: {loops(best.sites)}, at a cost of {best.cost:,.10g}."
         yield f"A train waits {_interval(best.waiting)}, which is {_interval(saving)} less than with no loops."
         if saving.low <= 0:
             yield "No loop clearly helps: that saving may be chance."
@@ -46,14 +58,13 @@ def _answer(result: "Sidings") -> Iterator[str]:
     else:
         cheapest = min(site.cost for site in findings.sites)
         if others:
-            yield f"No loop helps: of the placements tried for {budget}, none waits less than building nothing."
+            where = " in the scheduler" if result.agrees is False else ""
+            yield f"No loop helps{where}: of the placements tried for {budget}, none waits less than building nothing."
         elif cheapest > findings.budget:
             yield f"No loop can be built for {budget}: the cheapest costs {cheapest:,.10g}."
         else:
             yield "No answer: the study ended before a placement with a loop was tried."
         yield f"With no loops a train waits {_interval(best.waiting)}."
-    if not any(train_class.may_wait for train_class in result.scenario.classes):
-        yield "No class has may_wait, so a train can use a loop only at a planned stop. Set it for those that give way."
     if 2 < len(result.steps) <= _MOST_NAMED + 1:
         gains = (f"{seconds(step.gain.mean)} at a cost of {step.cost:,.10g}" for step in result.steps if step.gain)
         yield f"Each further step saves: {', '.join(gains)}."
@@ -64,29 +75,30 @@ def _runner_up(result: "Sidings") -> str:
     name, more = loops(second.sites), _interval(second.difference)
     if result.told_apart:
         return f"The best two can be told apart: with {name} a train waits {more} more."
-    if not any(second.difference):
+    if has_interval(second.difference):
+        return f"The best two cannot be told apart: with {name} a train waits {more} more. More runs may settle it."
+    if second.difference.mean == 0:
         return f"The best two cannot be told apart: with {name} the waiting is the same in every run."
-    return f"The best two cannot be told apart: with {name} a train waits {more} more. More runs may settle it."
+    return f"With {name} a train waits {more} more in every run, which does not show how sure that is on other days."
 
 
 def _confirmation(result: "Sidings") -> Iterator[str]:
     if result.agrees is None:
-        if len(result.placements) > 1:
-            yield "It was not confirmed in the SimPy model, as the study ended early."
         return
-    best, *others = result.confirmation
-    rival = min(others, key=lambda other: other.difference.mean)
-    more, runs = rival.difference, count(len(result.findings.confirmed[best.sites]), "fresh run")
-    verdict = "agrees" if result.agrees else "does not agree"
-    if any(more) and more.low <= 0 <= more.high:
-        verdict += ", though that may be chance"
-    gap = (
-        f"{_interval(more)} more" if result.agrees else f"{_interval(Estimate(-more.mean, -more.high, -more.low))} less"
-    )
-    yield (
-        f"The SimPy model {verdict}: in {runs} a train waits {seconds(best.waiting.mean)} with {loops(best.sites)}, "
-        f"and {gap} with {loops(rival.sites)}."
-    )
+    best, rival = result.confirmation[:2]
+    ranked = f"{count(len(result.confirmation), 'placement')}, the leading ones in {count(best.runs, 'fresh run')}"
+    waits = f"A train waits {seconds(best.waiting.mean)} with {loops(best.sites)}"
+    if result.agrees:
+        yield (
+            f"The simulator agrees{_chance(rival.difference)}: it ranked {ranked}. "
+            f"{waits}, and {_interval(rival.difference)} more with {loops(rival.sites)}."
+        )
+    else:
+        yield f"The simulator ranked {ranked}. {waits}, and {seconds(rival.waiting.mean)} with {loops(rival.sites)}."
+
+
+def _chance(difference: Estimate) -> str:
+    return ", though that may be chance" if difference.low <= 0 <= difference.high else ""
 
 
 def _survey(result: "Sidings") -> Iterator[str]:
@@ -107,21 +119,20 @@ def _capacity(result: "Sidings") -> Iterator[str]:
         yield "There is no practical capacity to give, as all trains want to leave at the same time."
 
 
-def _ending(result: "Sidings") -> Iterator[str]:
+def _effort(result: "Sidings") -> str:
     findings = result.findings
     how = "by the GA" if findings.method == "search" else "by enumeration"
     mixes = f" of {len(findings.mixes)} mixes" if len(findings.mixes) > 1 else ""
-    yield (
+    brackets = " Brackets hold 95% intervals." if any(has_interval(one.waiting) for one in result.placements) else ""
+    return (
         f"Tried {count(len(result.placements), 'placement')} {how}, on the same {count(result.runs, 'run')}{mixes}, "
-        f"with seed {findings.seed}. Brackets hold 95% intervals."
+        f"with seed {findings.seed}.{brackets}"
     )
-    if findings.stopped != "done":
-        reason = "Interrupted" if findings.stopped == "interrupted" else "Reached the time limit"
-        yield f"{reason}: only the finished parts are given, and a better placement may not have been tried."
 
 
 def _interval(value: Estimate) -> str:
-    return f"{seconds(value.mean)} ({_number(value.low)} to {_number(value.high)})"
+    ends = f" ({_number(value.low)} to {_number(value.high)})" if has_interval(value) else ""
+    return seconds(value.mean) + ends
 
 
 def _number(value: float) -> str:

@@ -1,9 +1,15 @@
+import json
+import math
+import re
 from itertools import accumulate
 
 import numpy as np
 import pytest
 from attrs import evolve
 
+from benchmarks.sidings_rivals import random_line
+from optim import place_sidings
+from optim.sidings.confirming import race
 from optim.sidings.days import Traffic
 from optim.sidings.layouts import with_loops
 from optim.sidings.trials import day_plan
@@ -96,15 +102,78 @@ def test_a_late_start_counts_and_classes_are_weighted():
     classes = [TrainClass(id="T", priority=1), TrainClass(id="U", weight=3)]
     trains = [train("X", "AC"), train("Y", "AC", "U")]
     found = studied(line([2, 1, 2], trains, classes=classes, run_s={"T": 600, "U": 600}), 0, runs=2)
-    assert found.tried[()].tolist() == [3 * 120 / 4] * 2
+    assert found.tried[()].tolist() == [1 * 120 / 4] * 2
 
 
-def test_the_ga_holds_a_fast_train_back_if_that_saves_a_heavy_one_more():
+@pytest.mark.parametrize("scheduling", ["priority", "ga"])
+def test_a_fast_train_is_held_back_if_that_saves_a_heavy_one_more(scheduling):
     classes = [TrainClass(id="T", priority=1), TrainClass(id="U", weight=9)]
     trains = [train("X", "AC", earliest=60), train("Y", "AC", "U")]
     scenario = line([2, 1, 2], trains, classes=classes, run_s={"T": 600, "U": 600})
-    assert studied(scenario, 0, runs=2).tried[()].tolist() == [9 * 180 / 10] * 2
-    assert studied(scenario, 0, runs=2, scheduling="ga").tried[()] == pytest.approx(60 / 10, abs=3)
+    assert studied(scenario, 0, runs=2, scheduling=scheduling).tried[()].tolist() == [60 / 10] * 2
+
+
+def test_the_lower_priority_waits_where_it_costs_the_same():
+    classes = [TrainClass(id="T"), TrainClass(id="U", priority=1)]
+    scenario = line([2, 1, 2], [train("X", "AC"), train("Y", "AC", "U")], classes=classes, run_s={"T": 600, "U": 600})
+    calls = studied(scenario, 0, runs=2).sample[1].calls
+    assert (calls["X"][0].departure, calls["Y"][0].departure) == (120, 0)
+
+
+def meeting_in_the_middle(window_s):
+    """Three times a day, trains leave both ends of a symmetric single track together."""
+    trains = [
+        train(f"{way}{hour}", way, earliest=3600 * hour, latest=3600 * hour + window_s)
+        for hour in (6, 9, 12)
+        for way in ("AG", "GA")
+    ]
+    return line([4, 1, 1, 1, 1, 1, 4], trains, headways(180, 180, crossing=60), single=True)
+
+
+def test_trains_that_leave_both_ends_together_get_their_loop_where_they_meet():
+    scenario = meeting_in_the_middle(window_s=240)
+    result = place_sidings(scenario, 1, runs=30)
+    # At D the first train waits for the second and a minute more. The second waits what is left of that minute.
+    days = Traffic(scenario, 0).days(range(30))[:, 0]
+    apart_s = abs(days[:, ::2] - days[:, 1::2])
+    assert result.findings.tried[("D",)] == pytest.approx((apart_s + 60 + (60 - apart_s).clip(0)).mean(axis=1) / 2)
+    assert (result.best, result.told_apart, result.agrees, result.warnings) == (("D",), True, True, ())
+    ranking = ["".join(one.sites) for one in result.confirmation]
+    assert (ranking[0], set(ranking[1:3]), set(ranking[3:5]), ranking[5:]) == ("D", {"C", "E"}, {"B", "F"}, [""])
+
+
+@pytest.mark.parametrize("scheduling", ["priority", "ga"])
+def test_identical_days_give_no_interval(scheduling):
+    result = place_sidings(meeting_in_the_middle(window_s=0), 1, runs=5, scheduling=scheduling)
+    text = json.dumps(result.summary(), allow_nan=False)
+    assert (result.best, result.placements[0].waiting.mean, result.told_apart) == (("D",), 60, False)
+    assert set(re.findall(r'_(?:low|high)_s": ([^,}]+)', text)) == {"null"}
+    assert result.describe()[1].startswith("Warning: Every run gave the same waiting")
+    assert "95%" not in "".join(result.describe())
+
+
+def test_the_simulator_can_put_first_a_placement_that_the_scheduler_puts_third():
+    waiting_s = {frozenset({site}): 100.0 + site for site in range(40)} | {frozenset({2}): 50.0}
+    asked = []
+
+    def simulate(field, runs):
+        asked.append(len(field))
+        return [np.full(len(runs), waiting_s[placement]) for placement in field]
+
+    found = race(list(waiting_s), [frozenset({0}), frozenset({39})], 10, 10_000, simulate)
+    assert asked[0] == len(found) == 40 > asked[-1]
+    assert [len(found[frozenset({site})]) for site in (0, 2, 38, 39)] == [10, 10, 2, 10]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_loops_lower_neither_the_practical_capacity_nor_any_day_of_its_curve(seed):
+    result = place_sidings(random_line(seed, single=True, trains=8), 1, runs=2, admissible_s=600)
+    curves = result.findings.curves
+    assert result.best
+    assert all((curves[result.best][density] <= bare_s).all() for density, bare_s in curves[()].items())
+    beyond = {"starts above": 0, "stays below": math.inf}
+    with_loops_per_hour, without = (one.trains_per_hour or beyond[one.outcome] for one in result.capacities)
+    assert with_loops_per_hour >= without
 
 
 def test_results_depend_on_the_seed_alone():

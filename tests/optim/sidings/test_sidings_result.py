@@ -13,6 +13,7 @@ from optim.sidings.findings import Findings, Survey
 from optim.sidings.result import Sidings
 from railsim.model import InputError, Mix, Site, TrainClass
 from railsim.report.contents import contents_of
+from railsim.report.headlines import headline
 from railsim.report.interactive.data import page_data
 from tests.support import line, train
 
@@ -107,9 +108,8 @@ def test_the_capacity_is_read_at_the_first_crossing():
 @pytest.mark.parametrize(
     ("changes", "said"),
     [
-        ({}, "The SimPy model agrees: in 3 fresh runs"),
-        ({"confirmed": runs({"BC": [9, 9, 9], "B": [3, 4, 5]})}, "does not agree: in 3 fresh runs a train waits 9 s"),
-        ({"confirmed": runs({"BC": [9, 9, 9], "B": [3, 4, 5]})}, "and 5 s (2.5 to 7.5) less with B."),
+        ({}, "The simulator agrees: it ranked 3 placements, the leading ones in 3 fresh runs"),
+        ({}, "a train waits 100 s with B + C, not 200 s."),
         ({"confirmed": runs({"BC": [9, 9, 9], "B": [1, 10, 19]})}, "agrees, though that may be chance"),
         ({"tried": runs({"B": [1, 5, 9], "C": [9, 6, 1], "": [50, 51, 52]})}, "cannot be told apart: with C"),
         ({"tried": runs({"B": [1, 5, 9], "C": [1, 5, 9], "": [50, 51, 52]})}, "the same in every run"),
@@ -118,18 +118,43 @@ def test_the_capacity_is_read_at_the_first_crossing():
         ({"tried": runs({"": [1, 5, 9]}), "confirmed": {}, "budget": 0.5}, "the cheapest costs 1."),
         ({"scenario": evolve(SCENARIO, classes=(TrainClass(id="T"),))}, "No class has may_wait"),
         ({"trains_per_hour": None, "curves": {(): {}}}, "no practical capacity"),
-        ({"confirmed": {}, "stopped": "interrupted"}, "not confirmed in the SimPy model"),
+        ({"confirmed": {}, "stopped": "interrupted"}, "Warning: The simulator did not confirm"),
     ],
 )
 def test_it_is_said_plainly(changes, said):
     assert said in words(**changes)
 
 
+def test_it_is_the_headline_if_the_simulator_ranks_another_placement_first():
+    # C is the scheduler's third. No loops did better still, but only in the runs before it dropped out.
+    doubted = result(confirmed=runs({"BC": [9, 9, 9], "B": [10, 11, 12], "C": [3, 4, 5], "": [1, 2]}))
+    said = "The simulator disagrees: it ranks C first, where a train waits 5 s (2.5 to 7.5) less than with"
+    assert doubted.describe()[0].startswith(said) and headline(doubted).sentence.startswith(said)
+    confirmation = doubted.summary()["confirmation"]
+    assert (confirmation["agrees"], confirmation["best"]) == (False, ["C"])
+    rows = [("".join(one["sites"]), one["runs"], one["difference_s"]) for one in confirmation["placements"]]
+    assert rows == [("BC", 3, 0), ("C", 3, -5), ("B", 3, 2), ("", 2, -7.5)]
+    assert "depends on how trains are run" in doubted.summary()["warnings"][0]
+
+
+def test_a_curve_that_lies_below_another_never_has_the_lower_capacity():
+    rng = np.random.default_rng(0)
+    beyond = {"starts above": 0, "stays below": np.inf}
+    for bare_s in rng.uniform(0, 600, (200, 6)):
+        waiting_s = {("B", "C"): bare_s * rng.random(6) ** 0.3, (): bare_s}
+        curves = {
+            sites: {density: np.full(3, point_s) for density, point_s in zip((0.25, 0.5, 1, 2, 3, 4), own_s)}
+            for sites, own_s in waiting_s.items()
+        }
+        built, bare = (one.trains_per_hour or beyond[one.outcome] for one in result(curves=curves).capacities)
+        assert built >= bare
+
+
 def test_a_study_cut_short_claims_nothing_and_can_still_be_drawn():
     cut = result(tried=runs({"": [1, 5, 9]}), confirmed={}, curves={(): {}}, stopped="time limit")
     summary = json.loads(json.dumps(cut.summary(), allow_nan=False))
     assert [summary[key] for key in ("best", "told_apart", "confirmation", "capacity")] == [[], None, None, []]
-    assert cut.describe()[0].startswith("No answer") and cut.describe()[-1].startswith("Reached the time limit")
+    assert cut.describe()[0].startswith("No answer") and cut.warnings[-1].startswith("Reached the time limit")
     assert not {"confirmation", "traffic"} & set(cut.tables())
     assert [picture.name for picture in contents_of(cut).pictures if picture.draw()] == ["gain", "survey", "waiting"]
     with pytest.raises(InputError, match="no curve"):

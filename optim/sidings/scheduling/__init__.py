@@ -1,0 +1,1 @@
+"""Scheduling a day of traffic for the least waiting."""

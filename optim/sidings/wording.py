@@ -50,10 +50,9 @@ def _answer(result: "Sidings") -> Iterator[str]:
     if best.sites:
         saving = next(other.difference for other in others if not other.sites)
         whose = "The scheduler's best" if result.agrees is False else "Best"
-        yield f"{whose} for {budget}: {loops(best.sites)}, at a cost of {best.cost:,.10g}."
+        doubt = " No loop clearly helps: its saving may be chance." if saving.low <= 0 else ""
+        yield f"{whose} for {budget}: {loops(best.sites)}, at a cost of {best.cost:,.10g}.{doubt}"
         yield f"A train waits {_interval(best.waiting)}, which is {_interval(saving)} less than with no loops."
-        if saving.low <= 0:
-            yield "No loop clearly helps: that saving may be chance."
         yield _runner_up(result)
     else:
         cheapest = min(site.cost for site in findings.sites)

@@ -113,7 +113,7 @@ def test_the_capacity_is_read_at_the_first_crossing():
         ({"confirmed": runs({"BC": [9, 9, 9], "B": [1, 10, 19]})}, "agrees, though that may be chance"),
         ({"tried": runs({"B": [1, 5, 9], "C": [9, 6, 1], "": [50, 51, 52]})}, "cannot be told apart: with C"),
         ({"tried": runs({"B": [1, 5, 9], "C": [1, 5, 9], "": [50, 51, 52]})}, "the same in every run"),
-        ({"tried": runs({"B": [1, 5, 9], "": [9, 6, 1]})}, "No loop clearly helps"),
+        ({"tried": runs({"B": [1, 5, 9], "": [9, 6, 1]})}, "at a cost of 1. No loop clearly helps"),
         ({"tried": runs({"": [1, 5, 9], "B": [1, 5, 9]}), "confirmed": {}}, "No loop helps"),
         ({"tried": runs({"": [1, 5, 9]}), "confirmed": {}, "budget": 0.5}, "the cheapest costs 1."),
         ({"scenario": evolve(SCENARIO, classes=(TrainClass(id="T"),))}, "No class has may_wait"),

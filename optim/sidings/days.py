@@ -5,6 +5,7 @@ from attrs import evolve
 
 from optim.sidings.booking import ABSENT
 from railsim.fast.jit import Floats, Ints
+from railsim.graph import Limits
 from railsim.model import InputError, Mix, Scenario
 from railsim.model.limits import DRAWN_TRAINS
 
@@ -43,12 +44,12 @@ class Traffic:
         """The first and last time at which a train may want to leave."""
         spans = [(service.start, service.end) for service in self._scenario.services]
         spans += [(train.earliest or 0, train.latest or train.earliest or 0) for train in self._listed]
-        opening_s = self._scenario.rules.open or 0
+        opening_s = Limits.of(self._scenario).open_s or 0
         return max(opening_s, min(start for start, _ in spans)), max(opening_s, *(end for _, end in spans))
 
     def _day(self, stream: int, run: int, mix: int) -> Ints:
         scenario, rng = self._scenario, np.random.default_rng([self._seed, stream, run, mix])
-        opening_s = scenario.rules.open or 0
+        opening_s = Limits.of(scenario).open_s or 0
         earliest = np.array([max(train.earliest or 0, opening_s) for train in self._listed], np.int64)
         latest = np.maximum(earliest, np.array([train.latest or 0 for train in self._listed], np.int64))
         parts = [rng.integers(earliest, latest + 1)]

@@ -3,14 +3,16 @@ function showSites({ stations, sites }) {
   const length = stations.at(-1)[0];
   const savings = (key, name, color, symbol, side) => {
     const tried = sites.filter((site) => site[key]);
-    const minutes = (i) => tried.map((site) => site[key][i] / 60);
+    const minutes = (i) => tried.map((site) => (site[key][i] ?? site[key][0]) / 60);
     const [mean, low, high] = [0, 1, 2].map(minutes);
+    // Identical days give a mean and no interval.
+    const interval = (site, i) => (site[key].length > 1 ? ` (${low[i].toFixed(1)} to ${high[i].toFixed(1)})` : "");
     return {
       name,
       x: tried.map((site) => site.km + (side * length) / 200),
       y: mean,
       error_y: { array: mean.map((m, i) => high[i] - m), arrayminus: mean.map((m, i) => m - low[i]), color },
-      text: tried.map((site, i) => `${plain(site.name)}: ${mean[i].toFixed(1)} min (${low[i].toFixed(1)} to ${high[i].toFixed(1)})`),
+      text: tried.map((site, i) => `${plain(site.name)}: ${mean[i].toFixed(1)} min${interval(site, i)}`),
       mode: "markers",
       marker: { color, symbol, size: 9 },
       hoverinfo: "text",

@@ -4,6 +4,7 @@ import math
 from itertools import product
 from typing import Literal
 
+from railsim.dynamics.running import TOLERANCE_S
 from railsim.model import Leg, Scenario
 from railsim.signalling.locks import HOME, STARTER, CallSignals, Lock, Moment, Resource, Signal, Use
 from railsim.signalling.system import Run, Signalling
@@ -44,8 +45,9 @@ class FixedHeadways(Signalling):
 
     def _switches(self, run: Run, call: int, way: Literal["in", "out"], event: Moment, use: Use) -> list[Lock]:
         """Fixed headways know only the times of arrival and departure, so a route is held from those."""
+        switch_s = self.rules.switch_s
         return [
-            Lock(group, call, event, event._replace(offset_s=math.ceil(share * self.rules.switch_s)), use, 1)
+            Lock(group, call, event, event._replace(offset_s=math.ceil(share * switch_s - TOLERANCE_S)), use, 1)
             for group, share in self.resources.switches(run.route, call, way) or []
         ]
 

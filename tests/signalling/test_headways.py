@@ -110,6 +110,11 @@ def test_switch_groups_are_freed_in_equal_steps_rounded_up():
     assert switch_spans(1) == [(190, 191)] * 3 + [(250, 251)] * 2
 
 
+def test_a_step_that_is_whole_in_theory_is_not_rounded_up():
+    scenario = with_layout(railway(STOPPING, rules=headways(switch_s=108)), "1", from_a="abcdefghijkl")
+    assert spans(scenario)["B switch group g"] == (190, 190 + 7 * 108 // 12)
+
+
 @pytest.mark.parametrize(
     ("tracks", "rules", "marked"),
     [

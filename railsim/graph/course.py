@@ -29,8 +29,7 @@ class Course:
 
     def stop_losses_s(self, leg: int) -> tuple[int, int]:
         """Return what braking to a stand, and starting again, cost on this leg."""
-        through_s = self.run_s(leg, False, False)
-        return self.run_s(leg, False, True) - through_s, self.run_s(leg, True, False) - through_s
+        return self._running.stop_losses_s(leg)
 
     def profile(self, leg: int, starts: bool, stops: bool) -> Profile:
         return self._running.profile(leg, starts, stops)

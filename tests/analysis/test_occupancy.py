@@ -330,3 +330,11 @@ def test_a_faster_repeating_timetable_still_has_one_figure():
     assert result.occupancy_s == 2 * (3 * 240 + 2 * 120 + 60)
     assert warns(result, "75 km/h, was taken as its top speed")
     assert warns(compress(scenario, speed_kmh=50), "no longer fit")
+
+
+def test_each_running_track_is_a_section_of_its_own():
+    scenario = line([4, 4], [*every(600, 3, "AB"), train("beside", "AB"), train("up", "BA")])
+    summary = compress(evolve(scenario, sections=(evolve(scenario.sections[0], tracks=3),))).summary()
+    rows = {row["section"]: row["occupancy_s"] for row in summary["sections"]}
+    assert rows == {"A > B track 1": 3 * 120, "A - B track 2": 120, "B > A track 3": 120}
+    assert summary["directions"] == {}

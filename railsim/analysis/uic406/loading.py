@@ -11,7 +11,7 @@ from railsim.analysis.uic406.arrangement import Arrangement
 from railsim.analysis.uic406.consumption import Consumption, measure
 from railsim.analysis.uic406.line_sections import LineSection, line_sections
 from railsim.analysis.uic406.occupation import Occupation
-from railsim.analysis.uic406.passages import Passages
+from railsim.analysis.uic406.passages import Passage, Passages
 from railsim.analysis.uic406.periods import HOUR_S
 from railsim.graph import Resource
 from railsim.model import Leg, Scenario
@@ -49,6 +49,7 @@ class Loading:
     """A timetable's load on its network."""
 
     def __init__(self, scenario: Scenario, arrangement: Arrangement) -> None:
+        self._network = scenario.network
         self._passages = Passages(scenario, arrangement)
         self._occupations = {
             section: Occupation(self._passages.over(section.both_ways))
@@ -89,9 +90,10 @@ class Loading:
         return measure(self._occupations[section], basis.period, basis.limit, every_day=basis.every_day)
 
     def directions(self, section: LineSection, basis: Basis) -> dict[str, Consumption]:
-        """Return each direction of a line section alone. On single track a direction has no capacity of its own."""
+        """Return each direction of a line section alone, unless they share a track."""
         down, up = self._used(section.legs), self._used(section.back)
-        if section.legs[0].section.single or not (down and up):
+        lines = (self._network.running_lines[leg.origin, leg.destination].values() for leg in section.legs)
+        if any(leg.reversible for own in lines for leg in own) or not (down and up):
             return {}
         if 2 * sum(leg.down for leg in section.legs) < len(section.legs):
             down, up = up, down
@@ -99,11 +101,12 @@ class Loading:
 
     def running_lines(self, basis: Basis) -> dict[str, Consumption]:
         """Return each running line between two stations alone, fullest first."""
-        lines: dict[str, list[Leg]] = {}
-        for section in self._occupations:
-            for leg in self._used(section.both_ways):
-                lines.setdefault(leg.line, []).append(leg)
-        figures = {line: self.alone(legs, basis) for line, legs in lines.items()}
+        figures = {
+            line: _measured(passages, basis)
+            for section in self._occupations
+            for ways in zip(section.legs, reversed(section.back))
+            for line, passages in self._passages.by_running_line(ways).items()
+        }
         return dict(sorted(figures.items(), key=lambda item: -item[1].occupancy_rate))
 
     def undivided(self, basis: Basis) -> Consumption:
@@ -111,7 +114,11 @@ class Loading:
         return self.alone([leg for section in self._occupations for leg in section.both_ways], basis)
 
     def alone(self, legs: Collection[Leg], basis: Basis) -> Consumption:
-        return measure(Occupation(self._passages.over(legs)), basis.period, basis.limit, every_day=basis.every_day)
+        return _measured(self._passages.over(legs), basis)
 
     def _used(self, legs: Sequence[Leg]) -> list[Leg]:
         return [leg for leg in legs if (leg.origin, leg.destination) in self._passages.runs]
+
+
+def _measured(passages: Sequence[Passage], basis: Basis) -> Consumption:
+    return measure(Occupation(passages), basis.period, basis.limit, every_day=basis.every_day)

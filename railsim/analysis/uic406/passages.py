@@ -71,6 +71,20 @@ class Passages:
             for part in _parted_at_reversals(self.routes[train], first, last)
         ]
 
+    def by_running_line(self, legs: Collection[Leg]) -> dict[str, list[Passage]]:
+        """Return the passages over one section, by the running line that they take."""
+        found = defaultdict(list)
+        for leg in legs:
+            for _, train, call in self.runs.get((leg.origin, leg.destination), ()):
+                found[self.routes[train].legs[call].line].append((train, call))
+        if len(found) == 1:
+            # A train that turns back on single track is one passage.
+            return dict.fromkeys(found, self.over(legs))
+        return {
+            line: [self._passage(self.routes[train], call, call + 1) for train, call in runs]
+            for line, runs in found.items()
+        }
+
     def alone(self, bookings: Sequence[Booking]) -> Passage:
         """Return some bookings of one call as a passage of their own, which keeps its dwell."""
         _, _, train, lock = bookings[0].hold

@@ -1,22 +1,25 @@
-"""A track for every call at its timetabled times, or the reason why there is none."""
+"""A track for every call at its timetabled times, or the reason why there is none.
+
+The track chooser places the trains. Only where it leaves a clash does an integer programme find how many can fit.
+"""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 from attrs import frozen
 
-from railsim.analysis.platforming import name_tracks
-from railsim.analysis.track_choice import Choice, Claim, Visit, further_tracks, irreducible_clash, most_trains, spells
+from railsim.analysis.platforming import Tracks, counted_choices, name_tracks, numbered
+from railsim.analysis.track_proofs import clashing, further_tracks, irreducible_clash, most_trains, spells
 from railsim.graph import EventGraph, Hold
-from railsim.graph.meets import Passage, instant_meets
-from railsim.model import Network, Station, Timetable, as_run
+from railsim.graph.choosing import Choice, fewest_clashes, named_choices
+from railsim.model import Network, Route, Station, Timetable
 
 
 @frozen
 class Assignment:
     """One station's trains on its tracks. A train and those that it becomes count as one."""
 
-    tracks: dict[tuple[str, int], str]
+    tracks: Tracks
     """By train and call, for all the trains but those left out."""
     left_out: tuple[str, ...]
     """The fewest trains to remove so that the rest fit."""
@@ -35,72 +38,72 @@ def assign_tracks(graph: EventGraph, timetable: Timetable) -> dict[str, Assignme
     Every train must follow its route, as those of `EventGraph.runnable_plan` do.
     """
     network = graph.scenario.network
-    meets = instant_meets(
-        graph.scenario.routes_in(timetable), {train: timetable.events(train) for train in timetable.calls}
-    )
     groups: dict[str, list[list[Hold]]] = defaultdict(list)
     for resource, holds in graph.holds(timetable).items():
         if resource.kind == "track":
             groups[resource.place].append(holds)
-    found = {}
-    for station in (station for station in network.stations.values() if station.id in groups):
-        if station.id in network.layouts:
-            visits = [_named_visit(graph, timetable, hold, meets) for holds in groups[station.id] for hold in holds]
-            tracks = _choose(visits)
-            used = set(tracks.values())
-        else:
-            visits = [_counted_visit(station, hold) for holds in groups[station.id] for hold in holds]
-            tracks = _counted_tracks(network, groups[station.id], visits)
-            used = {track.removeprefix("down ").removeprefix("up ") for track in tracks.values()}
-        found[station.id] = _explain(station, visits, tracks, len(used))
-    return found
+    named: dict[str, list[Choice]] = defaultdict(list)
+    for choice in named_choices(graph.scenario, timetable, graph.course, _own_first) if network.layouts else ():
+        named[timetable.calls[choice.train][choice.call].station].append(choice)
+    return {
+        name: _on_named(station, named[name]) if name in named else _on_counted(network, station, groups[name])
+        for name, station in network.stations.items()
+        if name in groups
+    }
 
 
-def _named_visit(graph: EventGraph, timetable: Timetable, hold: Hold, meets: Collection[Passage]) -> Visit:
-    train, call = hold.train, hold.lock.call
-    calls = timetable.calls[train]
-    route = as_run(graph.scenario.routes[train], calls)
-    options: dict[str, list[Claim]] = {}
-    for track in route.usable_tracks(call, standing=hold.lock.use.stops):
-        moved = route.on_tracks([track if i == call else "" for i in range(len(calls))], [""] * len(calls))
-        holds = (Hold(start_s, end_s, train, lock) for lock, start_s, end_s in graph.course(moved).spans(calls))
-        here = [own for own in holds if own.lock.call == call and own.lock.resource.kind in ("berth", "switch")]
-        if (train, call) in meets:
-            here = [own.outlasting(calls[call].departure) for own in here]
-        options[track] = [
-            Claim(lock.resource.name, 1, track if lock.resource.kind == "berth" else "", start_s, end_s)
-            for start_s, end_s, _, lock in here
-        ]
-    return Visit(train, call, timetable.calls[train][call].track or route.tracks[call], options)
+def _own_first(route: Route, call: int, own: str, stops: bool) -> list[str]:
+    return sorted(route.usable_tracks(call, standing=stops), key=lambda track: track != own)
 
 
-def _counted_visit(station: Station, hold: Hold) -> Visit:
-    """Counted tracks of one kind are all alike, so the only choice is between the kinds."""
-    kinds = {"platform": station.tracks} | ({} if hold.lock.use.stops else {"through": station.through_tracks})
-    name = hold.lock.resource.name
-    options = {kind: [Claim(f"{name} {kind}", n, kind, hold.start_s, hold.end_s)] for kind, n in kinds.items()}
-    return Visit(hold.train, hold.lock.call, "through" if kinds.get("through") else "platform", options)
+def _on_named(station: Station, choices: Sequence[Choice]) -> Assignment:
+    tracks: Tracks = {}
+    for spell in spells(choices):
+        tracks |= _moved_apart(spell) or most_trains(spell)
+    return _explain(station, choices, tracks) or Assignment(tracks, (), (), len(set(tracks.values())))
 
 
-def _choose(visits: Sequence[Visit]) -> Choice:
-    return {call: track for spell in spells(visits) for call, track in most_trains(spell).items()}
+def _moved_apart(spell: Sequence[Choice]) -> Tracks | None:
+    """Return tracks for a whole spell, if moving only calls that clash on their own tracks is enough."""
+    if not all(choice.options for choice in spell):
+        return None
+    spell = sorted(spell, key=lambda choice: choice[:3])
+    movable = clashing([choice.options[0] for choice in spell])
+    offered = []
+    for position, choice in enumerate(spell):
+        own, *others = choice.options
+        moves = [other._replace(last_resort=True) for other in others if position in movable]
+        offered.append(choice._replace(options=[own, *moves]))
+    chosen = list(zip(spell, fewest_clashes(offered)))
+    if clashing([option for choice, track in chosen for option in choice.options if option.track == track]):
+        return None
+    return {(choice.train, choice.call): track for choice, track in chosen}
 
 
-def _counted_tracks(network: Network, groups: list[list[Hold]], visits: Sequence[Visit]) -> Choice:
+def _on_counted(network: Network, station: Station, groups: Sequence[Sequence[Hold]]) -> Assignment:
     tracks = {call: track for holds in groups for call, track in name_tracks(network, holds).items()}
-    if len(tracks) == len(visits):
-        return tracks
-    fitting = _choose(visits)
-    kept = ([hold for hold in holds if (hold.train, hold.lock.call) in fitting] for holds in groups)
-    return {call: track for holds in kept for call, track in name_tracks(network, holds).items()}
+    if len(tracks) < sum(map(len, groups)):
+        choices = [choice for holds in groups for choice in counted_choices(station, holds)]
+        for spell in spells(choices):
+            if any((choice.train, choice.call) not in tracks for choice in spell):
+                kinds = most_trains(spell)
+                for choice in spell:
+                    tracks.pop((choice.train, choice.call), None)
+                for holds in groups:
+                    tracks |= numbered(network, [h for h in holds if (h.train, h.lock.call) in kinds], kinds)
+        if overfull := _explain(station, choices, tracks):
+            return overfull
+    used = {track.removeprefix("down ").removeprefix("up ") for track in tracks.values()}
+    return Assignment(tracks, (), (), len(used))
 
 
-def _explain(station: Station, visits: Sequence[Visit], tracks: Choice, used: int) -> Assignment:
-    left_out = {visit.train for visit in visits if (visit.train, visit.call) not in tracks}
+def _explain(station: Station, choices: Sequence[Choice], tracks: Tracks) -> Assignment | None:
+    """Return why some trains have no track, if any has none."""
+    left_out = {choice.train for choice in choices if (choice.train, choice.call) not in tracks}
     if not left_out:
-        return Assignment(tracks, (), (), used)
-    overfull = [spell for spell in spells(visits) if any(visit.train in left_out for visit in spell)]
+        return None
+    overfull = [spell for spell in spells(choices) if any(choice.train in left_out for choice in spell)]
     clash = min(map(irreducible_clash, overfull), key=len)
-    further = further_tracks([visit for spell in overfull for visit in spell])
+    further = further_tracks([choice for spell in overfull for choice in spell])
     needed = None if further is None else station.tracks + station.through_tracks + further
     return Assignment(tracks, tuple(sorted(left_out)), tuple(sorted(clash)), needed)

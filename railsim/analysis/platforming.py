@@ -1,16 +1,24 @@
 """Giving each call a station track of its own.
 
-The rules only count the trains in a station. Here each gets one track for its whole stay.
+The rules only count the trains in a station. Here each gets one track for its whole stay. Counted tracks of one kind
+are all alike, so the chooser picks only between a platform and a through track, and the trains are then numbered.
 """
 
-from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import accumulate, pairwise
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import accumulate
 
 from attrs import evolve
 
-from railsim.graph import EventGraph, Hold
+from railsim.graph import EventGraph, Hold, Resource
+from railsim.graph.choosing import Choice, Option, fewest_clashes
 from railsim.model import Network, Station, Timetable
+
+Tracks = dict[tuple[str, int], str]
+"""A track, or a kind of track, by train and call."""
+
+_PLATFORM, _THROUGH = "platform", "through"
+_NO_TRACK = Option("", [], last_resort=True)
 
 
 def with_tracks(graph: EventGraph, timetable: Timetable) -> Timetable:
@@ -19,7 +27,7 @@ def with_tracks(graph: EventGraph, timetable: Timetable) -> Timetable:
     A train can keep within the counts and yet find no one track free for all of its stay. Its track is left blank.
     """
     network = graph.scenario.network
-    names: dict[tuple[str, int], str] = {}
+    names: Tracks = {}
     for resource, holds in graph.holds(timetable).items():
         if resource.kind == "track" and resource.place not in network.layouts:
             names |= name_tracks(network, holds)
@@ -30,75 +38,49 @@ def with_tracks(graph: EventGraph, timetable: Timetable) -> Timetable:
     return evolve(timetable, calls=calls)
 
 
-def name_tracks(network: Network, holds: Sequence[Hold]) -> dict[tuple[str, int], str]:
-    """By train and call, for the holds of one group of counted tracks, in order of start."""
-    names = {}
-    for spell in _spells(holds) if holds else ():
-        station = spell[0].lock.resource.place
-        for hold, track in _assign(network.stations[station], spell):
-            side = "" if network.shares_tracks(station) else "down " if hold.lock.use.down else "up "
-            names[hold.train, hold.lock.call] = side + track
-    return names
+def name_tracks(network: Network, holds: Sequence[Hold]) -> Tracks:
+    """Return the tracks of the holds of one group of counted tracks, which must be in order of start.
 
-
-def _spells(holds: Sequence[Hold]) -> Iterator[list[Hold]]:
-    """The holds between two moments at which the station is empty. No choice reaches beyond its spell."""
-    spell, end_s = [holds[0]], holds[0].end_s
-    for hold in holds[1:]:
-        if hold.start_s >= end_s:
-            yield spell
-            spell = []
-        spell.append(hold)
-        end_s = max(end_s, hold.end_s)
-    yield spell
-
-
-def _assign(station: Station, spell: list[Hold]) -> Iterator[tuple[Hold, str]]:
-    passing = [hold for hold in spell if not hold.lock.use.stops]
-    through = passing
-    if most_at_once(_spans(passing)) > station.through_tracks:
-        through = _choose_through(station, spell) if station.through_tracks else []
-    platform = [hold for hold in spell if hold.lock.use.stops]
-    if most_at_once(_spans(platform)) <= station.tracks:
-        placed = {(hold.train, hold.lock.call) for hold in through}
-        for hold in (hold for hold in passing if (hold.train, hold.lock.call) not in placed):
-            beside = [other for other in platform if other.start_s < hold.end_s and hold.start_s < other.end_s]
-            if most_at_once(_spans([*beside, hold])) <= station.tracks:
-                platform.append(hold)
-    yield from _first_free(platform, [f"{number + 1}" for number in range(station.tracks)])
-    yield from _first_free(through, [f"through {number + 1}" for number in range(station.through_tracks)])
-
-
-def _choose_through(station: Station, spell: list[Hold]) -> list[Hold]:
-    """The passing trains for the through tracks: first those that the platforms cannot take, then as many as fit.
-
-    Each through track is a unit of flow along the time axis, which either carries a train or lies idle.
+    A pass goes without a track rather than take one that a stopping train needs.
     """
-    import networkx as nx
-
-    times = sorted({time_s for hold in spell for time_s in (hold.start_s, hold.end_s)})
-    graph: nx.MultiDiGraph[int] = nx.MultiDiGraph()
-    graph.add_node(times[0], demand=-station.through_tracks)
-    graph.add_node(times[-1], demand=station.through_tracks)
-    starts, ends = sorted(hold.start_s for hold in spell), sorted(hold.end_s for hold in spell)
-    for start_s, end_s in pairwise(times):
-        present = bisect_right(starts, start_s) - bisect_right(ends, start_s)
-        spare = max(0, station.tracks + station.through_tracks - present)
-        graph.add_edge(start_s, end_s, "idle", capacity=spare, weight=0)
-        graph.add_edge(start_s, end_s, "idle while platforms overflow", weight=len(spell))
-    passing = {number: hold for number, hold in enumerate(spell) if not hold.lock.use.stops}
-    for number, hold in passing.items():
-        graph.add_edge(hold.start_s, hold.end_s, number, capacity=1, weight=-1)
-    flow = nx.min_cost_flow(graph)
-    return [hold for number, hold in passing.items() if flow[hold.start_s][hold.end_s][number]]
+    if not holds:
+        return {}
+    station = network.stations[holds[0].lock.resource.place]
+    names = numbered(network, holds, {_call(hold): _kinds(station, hold)[0] for hold in holds})
+    if len(names) == len(holds) or all(hold.lock.use.stops for hold in holds):
+        return names
+    choices = []
+    for hold, choice in zip(holds, counted_choices(station, holds)):
+        options = [option for option in choice.options if option.holds[0].lock.resource.capacity]
+        choices.append(choice._replace(options=options if hold.lock.use.stops and options else [*options, _NO_TRACK]))
+    return numbered(network, holds, dict(zip(map(_call, holds), fewest_clashes(choices))))
 
 
-def _first_free(holds: Sequence[Hold], tracks: Sequence[str]) -> Iterator[tuple[Hold, str]]:
-    free_s: dict[str, int] = {}
-    for hold in sorted(holds, key=lambda hold: hold.start_s):
-        if track := next((track for track in tracks if free_s.get(track, hold.start_s) <= hold.start_s), None):
-            free_s[track] = hold.end_s
-            yield hold, track
+def counted_choices(station: Station, holds: Sequence[Hold]) -> list[Choice]:
+    """Return, for each hold of one group of counted tracks, the choice among the kinds of track that it may take."""
+    groups = {
+        kind: Resource(f"{station.id} {kind} tracks", kind, station.id, n) for kind, n in _counts(station).items()
+    }
+
+    def option(hold: Hold, kind: str) -> Option:
+        return Option(kind, [hold._replace(lock=hold.lock._replace(resource=groups[kind]))])
+
+    return [Choice(h.start_s, *_call(h), [option(h, kind) for kind in _kinds(station, h)]) for h in holds]
+
+
+def numbered(network: Network, holds: Sequence[Hold], kinds: Mapping[tuple[str, int], str]) -> Tracks:
+    """Give each hold, in order of start, the first free track of its kind. One that finds none is left out."""
+    names = {}
+    free_s: dict[str, list[int]] = defaultdict(list)
+    for hold in holds:
+        station, kind = network.stations[hold.lock.resource.place], kinds.get(_call(hold), "")
+        in_use = free_s[kind]
+        number = next((n for n, end_s in enumerate(in_use) if end_s <= hold.start_s), len(in_use))
+        if kind and number < _counts(station)[kind]:
+            in_use[number : number + 1] = [hold.end_s]
+            side = "" if network.shares_tracks(station.id) else "down " if hold.lock.use.down else "up "
+            names[_call(hold)] = side + (f"through {number + 1}" if kind == _THROUGH else f"{number + 1}")
+    return names
 
 
 def most_at_once(spans: Iterable[tuple[int, int]]) -> int:
@@ -107,5 +89,13 @@ def most_at_once(spans: Iterable[tuple[int, int]]) -> int:
     return max(accumulate((step for _, step in changes), initial=0))
 
 
-def _spans(holds: Iterable[Hold]) -> Iterator[tuple[int, int]]:
-    return ((hold.start_s, hold.end_s) for hold in holds)
+def _counts(station: Station) -> dict[str, int]:
+    return {_PLATFORM: station.tracks, _THROUGH: station.through_tracks}
+
+
+def _kinds(station: Station, hold: Hold) -> tuple[str, ...]:
+    return (_THROUGH, _PLATFORM) if station.through_tracks and not hold.lock.use.stops else (_PLATFORM,)
+
+
+def _call(hold: Hold) -> tuple[str, int]:
+    return hold.train, hold.lock.call

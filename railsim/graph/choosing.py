@@ -1,8 +1,9 @@
-"""The track chooser: a running track for each leg and a named station track for each call, at given times.
+"""The track chooser: a running track for each leg and a station track for each call, at given times.
 
-Two options clash if their locks do. The choices are made in order of time, and only those that could still clash with
-a later one are remembered. That is dynamic programming over the frontier of the clashes. It keeps the best `_BEAM`
-frontiers at each choice, and so finds the fewest clashes whenever there are no more frontiers than that.
+Options clash if their locks do: two on an exclusive resource, or one too many on a counted one. The choices are made
+in order of time, and only those that could still clash with a later one are remembered. That is dynamic programming
+over the frontier of the clashes. It keeps the best `_BEAM` frontiers at each choice, and so finds the fewest clashes
+whenever there are no more frontiers than that.
 """
 
 from collections import defaultdict
@@ -11,7 +12,7 @@ from typing import Literal, NamedTuple
 
 from attrs import evolve
 
-from railsim.graph.clashes import run_through, too_close
+from railsim.graph.clashes import crowded_out, run_through, too_close
 from railsim.graph.course import Course
 from railsim.graph.meets import instant_meets
 from railsim.graph.naming import require_tracks
@@ -20,8 +21,8 @@ from railsim.signalling.locks import Hold, Resource
 
 _BEAM = 256
 _CLASH = 10**9
-_SECOND = 10**3
-"""What a clash costs, and each second that it lacks. An option costs 1 for each that the train would rather have."""
+_SECOND = _LAST_RESORT = 10**3
+"""What a clash costs, each second that it lacks, and a last resort. An option costs 1 for each that comes before it."""
 
 
 class Option(NamedTuple):
@@ -30,6 +31,8 @@ class Option(NamedTuple):
     track: str
     holds: list[Hold]
     short_s: int = 0
+    last_resort: bool = False
+    """Whether it is taken only to avoid a clash, and then as seldom as can be."""
 
 
 class Choice(NamedTuple):
@@ -48,17 +51,20 @@ def choose_tracks(scenario: Scenario, timetable: Timetable, course_of: Callable[
     """
     require_tracks(scenario, timetable)
     timetable = _filled(timetable, "line", _line_choices(scenario, timetable, course_of))
-    return _filled(timetable, "track", _station_choices(scenario, timetable, course_of))
+    layouts = scenario.network.layouts
+    if all(call.track for calls in timetable.calls.values() for call in calls if call.station in layouts):
+        return timetable
+    return _filled(timetable, "track", named_choices(scenario, timetable, course_of, _open_tracks))
 
 
 def fewest_clashes(choices: Sequence[Choice]) -> list[str]:
     """Return the track of each choice. They must be in order of time."""
-    costs = _clash_costs(choices)
+    costs, crowds = _clashes(choices)
     chosen = [0] * len(choices)
     for group in _groups(costs):
-        cost, options = _search(choices, costs, group, width=1)
-        if cost >= _CLASH:
-            cost, options = min((cost, options), _search(choices, costs, group, _BEAM))
+        cost, options = _search(choices, costs, crowds, group, width=1)
+        if cost >= _LAST_RESORT:
+            cost, options = min((cost, options), _search(choices, costs, crowds, group, _BEAM))
         for number, option in zip(group, options):
             chosen[number] = option
     return [choice.options[option].track for choice, option in zip(choices, chosen)]
@@ -100,21 +106,23 @@ def _line_choices(scenario: Scenario, timetable: Timetable, course_of: Callable[
     return choices
 
 
-def _station_choices(scenario: Scenario, timetable: Timetable, course_of: Callable[[Route], Course]) -> list[Choice]:
-    layouts = scenario.network.layouts
-    if all(call.track for calls in timetable.calls.values() for call in calls if call.station in layouts):
-        return []
+def named_choices(
+    scenario: Scenario,
+    timetable: Timetable,
+    course_of: Callable[[Route], Course],
+    tracks_of: Callable[[Route, int, str, bool], list[str]],
+) -> list[Choice]:
+    """Return a choice for each call at a station with named tracks.
+
+    `tracks_of` gives the tracks to offer, from the route, the call, the timetable's track and whether the train stops.
+    """
     routes = scenario.routes_in(timetable)
     events = {train: timetable.events(train) for train in routes}
     meets = instant_meets(routes, events)
     choices = []
     for train, route in routes.items():
         calls, stops = timetable.calls[train], stops_made(route, events[train])
-        own = {
-            call: _station_tracks(route, call, calls[call].track, stops[call])
-            for call in range(len(calls))
-            if route.layouts[call]
-        }
+        own = {i: tracks_of(route, i, call.track, stops[i]) for i, call in enumerate(calls) if route.layouts[i]}
         options: dict[int, list[Option]] = defaultdict(list)
         for tracks in _side_by_side(own):
             course = course_of(route.on_tracks([tracks.get(i, "") for i in range(len(calls))], [""] * len(calls)))
@@ -127,7 +135,7 @@ def _station_choices(scenario: Scenario, timetable: Timetable, course_of: Callab
     return choices
 
 
-def _station_tracks(route: Route, call: int, given: str, stops: bool) -> list[str]:
+def _open_tracks(route: Route, call: int, given: str, stops: bool) -> list[str]:
     if named := given or route.wanted_track(call):
         return [named]
     return route.usable_tracks(call, standing=stops) or route.usable_tracks(call)
@@ -155,8 +163,11 @@ def _by_call(
 _Costs = list[dict[int, dict[tuple[int, int], int]]]
 """For each choice, by each earlier one that it can clash with, the cost of each pair of its option and the other's."""
 
+_Crowds = dict[tuple[int, int], list[tuple[int, list[tuple[int, int]]]]]
+"""By a choice and its option, each counted resource that it could overfill: the capacity, and the rival options."""
 
-def _clash_costs(choices: Sequence[Choice]) -> _Costs:
+
+def _clashes(choices: Sequence[Choice]) -> tuple[_Costs, _Crowds]:
     by_resource: dict[Resource, list[Hold]] = defaultdict(list)
     owner = {}
     for number, choice in enumerate(choices):
@@ -165,15 +176,23 @@ def _clash_costs(choices: Sequence[Choice]) -> _Costs:
                 by_resource[hold.lock.resource].append(hold)
                 owner[id(hold)] = number, rank
     costs: _Costs = [defaultdict(dict) for _ in choices]
+    crowds: _Crowds = defaultdict(list)
     for resource, holds in by_resource.items():
         holds.sort(key=lambda hold: hold[:2])
+        if not resource.exclusive:
+            for present, entering, _ in crowded_out(resource, holds):
+                *rivals, (later, mine) = sorted(owner[id(hold)] for hold in (*present, entering))
+                crowds[later, mine].append((resource.capacity, rivals))
+                for earlier, _ in rivals:
+                    costs[later].setdefault(earlier, {})
+            continue
         passing = run_through(holds) if resource.kind == "line" else ()
         for leader, follower, missing_s in (*too_close(resource, holds), *passing):
             (earlier, theirs), (later, mine) = sorted((owner[id(leader)], owner[id(follower)]))
             if earlier != later:
                 pairs = costs[later][earlier]
                 pairs[mine, theirs] = max(pairs.get((mine, theirs), 0), _CLASH + _SECOND * missing_s)
-    return costs
+    return costs, crowds
 
 
 def _groups(costs: _Costs) -> list[list[int]]:
@@ -197,21 +216,28 @@ class _Trail(NamedTuple):
     before: "_Trail | None"
 
 
-def _search(choices: Sequence[Choice], costs: _Costs, group: Sequence[int], width: int) -> tuple[int, list[int]]:
+def _search(
+    choices: Sequence[Choice], costs: _Costs, crowds: _Crowds, group: Sequence[int], width: int
+) -> tuple[int, list[int]]:
     """Return the least cost that a beam of this width finds for a group of choices, and the option of each."""
     last_rival = {rival: number for number in group for rival in costs[number]}
     remembered: list[int] = []
     beam: dict[tuple[int, ...], _Trail] = {(): _Trail(0, 0, None)}
     for number in group:
-        rivals = [(remembered.index(rival), pairs) for rival, pairs in costs[number].items()]
+        place_of = {choice: place for place, choice in enumerate(remembered)}
+        rivals = [(place_of[rival], pairs) for rival, pairs in costs[number].items() if pairs]
         remembered.append(number)
         kept = [place for place, choice in enumerate(remembered) if last_rival.get(choice, choice) > number]
         remembered = [remembered[place] for place in kept]
         reached: dict[tuple[int, ...], _Trail] = {}
         for frontier, trail in beam.items():
             for rank, option in enumerate(choices[number].options):
-                cost = trail.cost + rank + (_CLASH + _SECOND * option.short_s if option.short_s > 0 else 0)
+                cost = trail.cost + rank + _LAST_RESORT * option.last_resort
+                cost += _CLASH + _SECOND * option.short_s if option.short_s > 0 else 0
                 cost += sum(pairs.get((rank, frontier[place]), 0) for place, pairs in rivals)
+                for capacity, others in crowds.get((number, rank), ()):
+                    present = sum(frontier[place_of[other]] == theirs for other, theirs in others)
+                    cost += _CLASH * max(0, present + 1 - capacity)
                 taken = (*frontier, rank)
                 following = tuple(taken[place] for place in kept)
                 if following not in reached or cost < reached[following].cost:

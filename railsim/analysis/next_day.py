@@ -40,9 +40,11 @@ def _clashes(graph: EventGraph, timetable: Timetable) -> list[Conflict]:
         for train, calls in timetable.calls.items()
         if calls[0].arrival + repeat_s < last_s + _REACH_S
     }
-    holds: dict[Resource, list[Hold]] = defaultdict(list, graph.holds(Timetable(late)))
-    for resource, group in graph.holds(timetable.retimed(early)).items():
-        holds[resource] += [hold._replace(train=hold.train + _NEXT) for hold in group]
-        holds[resource].sort(key=lambda hold: hold.start_s)
+    holds: dict[Resource, list[Hold]] = defaultdict(list)
+    for trains, suffix in ((Timetable(late), ""), (timetable.retimed(early), _NEXT)):
+        for resource, group in graph.holds(trains).items():
+            holds[resource] += [hold._replace(train=hold.train + suffix) for hold in group]
+    for own in holds.values():
+        own.sort(key=lambda hold: hold.start_s)
     across = (c for c in lock_conflicts(holds) if len({train.endswith(_NEXT) for train in c.trains}) == 2)
     return sorted(across, key=lambda conflict: conflict.time_s)

@@ -14,6 +14,8 @@ from railsim.model import Call, InputError, Route, Scenario, Timetable, unknown
 from railsim.signalling import signalling_of
 from railsim.signalling.locks import Hold, Resource
 
+Holds = dict[Resource, list[Hold]]
+
 
 class EventGraph:
     """A scenario's trains as events, steps, choices and locks. Each part is compiled when it is first asked for.
@@ -27,6 +29,8 @@ class EventGraph:
         self._signalling = signalling_of(scenario)
         self.resources = self._signalling.resources
         self._courses: dict[Hashable, Course] = {}
+        self._last_holds: tuple[Timetable, Holds] = Timetable({}), {}
+        """Most questions check a timetable, replay it and compress it, and each needs the same holds."""
 
     def course(self, route: Route) -> Course:
         """Return the steps and locks of a train on this route and its tracks. Like trains share one course."""
@@ -40,11 +44,20 @@ class EventGraph:
         """Return the signalling's doubts about trains on these routes."""
         return list(self._signalling.warnings(routes))
 
-    def holds(self, timetable: Timetable) -> dict[Resource, list[Hold]]:
+    def holds(self, timetable: Timetable) -> Holds:
         """Return what a timetable locks: each resource's holds, in the order in which it is taken.
 
         Ties go to the train that leaves the station first, then to the one that gets to the next first, then by id.
+        Callers share the answer, so they must not change it.
         """
+        known, holds = self._last_holds
+        same_trains = known.calls.keys() == timetable.calls.keys()
+        if not (same_trains and all(calls is timetable.calls[train] for train, calls in known.calls.items())):
+            holds = self._holds(timetable)
+            self._last_holds = evolve(timetable, calls=dict(timetable.calls)), holds
+        return holds
+
+    def _holds(self, timetable: Timetable) -> Holds:
         holds: dict[Resource, list[Hold]] = defaultdict(list)
         routes = self.scenario.routes_in(timetable)
         events = {train: timetable.events(train) for train in timetable.calls}

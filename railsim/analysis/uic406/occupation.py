@@ -9,7 +9,7 @@ trains near it.
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -69,8 +69,8 @@ class Occupation:
         if not occupancy_s:
             return Occupied(0, cut=period)
         cycle = np.roll(cycle, -1 - int(np.argmax(cycle["laps"])))
-        chain = tuple(link for arc in cycle if (link := self._link(arc)))
-        return Occupied(occupancy_s, chain, int(cycle["laps"].sum()), period)
+        links = tuple(link for arc in cycle if (link := self._link(arc)))
+        return Occupied(occupancy_s, links, int(cycle["laps"].sum()), period)
 
     def curve_s(self, starts: Ints, length_s: int) -> list[int]:
         """Return the occupancy time of the period of this length from each of the ascending `starts`."""
@@ -84,14 +84,24 @@ class Occupation:
             return self.within(one_day)._replace(cut=None)
         # The last trains run among the next day's first, so the days before and after are laid beside this one.
         days = range(-((end_s - start_s) // day_s) - 1, 2)
-        repeated = [passage.shifted(day * day_s) for day in days for passage in self.passages]
-        days_clash = _conflicts(repeated) > len(days) * _conflicts(self.passages)
+        overlap = [self._on_day(day * day_s, near=(start_s + day_s, end_s)) for day in days]
+        days_clash = _conflicts(list(chain(*overlap))) > sum(map(_conflicts, overlap))
         if not days_clash:
+            repeated = [passage for day in days for passage in self._on_day(day * day_s, near=one_day)]
             return Occupation(repeated).within(one_day)._replace(cut=None)
         # The days have no order to keep, so the next one starts after all of this one.
         in_turn = self.within((start_s, end_s))._replace(cut=None)
         # If that takes more than a day, the timetable is no daily one, and its first day stands for it.
         return in_turn if in_turn.occupancy_s <= day_s else self.within(one_day)
+
+    def _on_day(self, shift_s: int, near: tuple[int, int]) -> list[Passage]:
+        """Return the passages as they run `shift_s` later, leaving out those too far from a period to bear on it."""
+        from_s, to_s = near[0] - self._reach_s - shift_s, near[1] + self._reach_s - shift_s
+        return [
+            passage.shifted(shift_s) if shift_s else passage
+            for passage in self.passages
+            if passage.events[2 * passage.first] <= to_s and passage.events[2 * passage.last + 1] >= from_s
+        ]
 
     def _critical_cycles(self, starts: Ints, length_s: int) -> Iterator[tuple[int, Table]]:
         parts = [

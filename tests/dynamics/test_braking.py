@@ -28,10 +28,10 @@ def test_the_worst_signal_counts_wherever_it_is():
 
 
 def test_blocks_are_met_in_reverse_on_the_way_up():
-    blocks_m = (1000, 300, 300), LONG, LONG
-    assert approach(*blocks_m, way="DA") == (3, 800, 20, "B > A")
-    # Down, the train is already braking for B at the short blocks: 600 m before it, v² = 2 * 0.25 * 600.
-    assert approach(*blocks_m, stops="B") == (2, 600, 300**0.5, "A > B")
+    blocks_m = LONG, (1000, 300, 300.5), LONG
+    assert approach(*blocks_m, way="DA") == (3, 800, 20, "C > B")
+    # Down, the train is already braking for C at the short blocks, with v² = 2 * 0.25 * 600.5.
+    assert approach(*blocks_m, stops="C") == (2, 600.5, 300.25**0.5, "B > C")
 
 
 def test_a_train_that_is_starting_needs_less():
@@ -39,12 +39,16 @@ def test_a_train_that_is_starting_needs_less():
     assert approach(LONG, (100, 150, 2000), LONG, stops="B") == (2, 200, 10, "B > C")
 
 
+def test_of_signals_that_need_as_many_blocks_the_fastest_is_named():
+    assert approach((100, 2000), LONG, LONG, stops="A")[:3] == (1, 800, 20)
+
+
 def test_the_count_ends_at_the_next_stop():
     # The class has no braking rate, and its supplement of 10 s shapes a stop at 1 m/s². It so passes the signal 200 m
     # before C at the full 20 m/s, from which the assumed 0.5 m/s² would take 400 m.
     kind = evolve(KIND, brake_ms2=None, stop_s=10)
-    assert approach(LONG, (2000, 200), LONG, stops="C", kind=kind)[:3] == (1, 400, 20)
-    assert approach(LONG, (2000, 200), LONG, kind=kind) == (2, 400, 20, "B > C")
+    assert approach(LONG, (2000, 100, 100), LONG, stops="C", kind=kind) == (2, 400, 20, "B > C")
+    assert approach(LONG, (2000, 100, 100), LONG, kind=kind) == (3, 400, 20, "B > C")
 
 
 def warnings(approach_blocks, *kinds):

@@ -41,9 +41,8 @@ def test_outside_the_run_the_train_holds_the_speed_of_the_nearer_end(metres):
 
 
 def test_a_short_run_brakes_as_soon_as_it_has_accelerated():
-    # From 6 to 18 m/s takes 288 / 1.5 = 192 m, and from 18 to 10 m/s takes 224 / 0.8 = 280 m.
-    run = Profile.fastest(192 + 280, 6, 30, 10, 0.75, 0.4)
-    assert (run.top_speed, run.duration_s) == approx((18, 12 / 0.75 + 8 / 0.4))
+    run = Profile.fastest((17.5**2 - 5**2) / 1.5 + (17.5**2 - 9**2) / 0.8, 5, 30, 9, 0.75, 0.4)
+    assert (run.top_speed, run.duration_s) == approx((17.5, 12.5 / 0.75 + 8.5 / 0.4))
 
 
 def test_neither_end_is_above_the_limit():
@@ -52,11 +51,13 @@ def test_neither_end_is_above_the_limit():
 
 
 def test_a_train_enters_no_faster_than_it_can_brake_from():
+    # From 18 m/s it takes 68 / 0.8 = 85 m to brake to 16 m/s, and 224 / 0.8 = 280 m to 10 m/s.
     run = Profile.fastest(280, 30, 30, 10, 0.75, 0.4)
-    assert (run.entry_speed, run.duration_s) == approx((18, 8 / 0.4))
+    assert (run.entry_speed, run.time_at(85), run.duration_s) == approx((18, 2 / 0.4, 8 / 0.4))
 
 
 def test_a_train_leaves_no_faster_than_it_can_accelerate_to():
+    # From 6 to 18 m/s takes 288 / 1.5 = 192 m.
     run = Profile.fastest(192, 6, 30, 30, 0.75, 0.4)
     assert (run.exit_speed, run.duration_s) == approx((18, 12 / 0.75))
 

@@ -52,6 +52,10 @@ def test_supplements_come_on_top_of_the_rates():
     assert times(running(km(3), **RATES, start_s=7, stop_s=11)) == [100, 120 + 7, 130 + 11, 150 + 7 + 11]
 
 
+def test_a_stop_can_cost_more_than_the_run():
+    assert running(km(1, run_s=30), start_s=45, stop_s=70).stop_losses_s(0) == (70, 45)
+
+
 def test_a_class_without_rates_changes_speed_at_once():
     assert times(running(km(3), speed_kmh=108)) == [100] * 4
 
@@ -90,6 +94,10 @@ def test_a_station_is_passed_at_the_lower_of_the_limits_beside_it():
     assert passing_speeds(run, range(4)) == approx([15, 15, 15, 10, 10, 10, 10, 20])
     # A change between v and u loses (v - u)² / (2 a v): 5 s up from 15 m/s, and 13.3 s down to 10 m/s.
     assert times(run, 1)[0] == 100 + 5 + 14
+
+
+def test_each_boundary_is_passed_at_the_limit_of_its_own_section():
+    assert passing_speeds(running(km(3), km(3, 36), **RATES), [0, 1]) == approx([30, 10, 10, 10])
 
 
 def test_a_train_gathers_speed_through_the_stations_after_a_stop():

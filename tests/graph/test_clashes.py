@@ -1,6 +1,7 @@
 """Clashes and orders among holds that are written out by hand. An up train has a small letter."""
 
 import pytest
+from attrs import evolve
 
 from railsim.graph import Hold, Lock, Moment, Resource, Use
 from railsim.graph.clashes import crowded_out, run_through, too_close
@@ -59,6 +60,11 @@ def test_an_opposing_train_waits_for_the_crossing_time(start_s, clashes):
 
 def test_a_gap_reaches_past_the_train_between():
     assert close(POINT, S=(0, 20), T=(20, 40), F=(45, 65)) == [("S", "F", 20 + 50 - 45)]
+
+
+def test_trains_with_no_gap_between_them_may_hold_a_resource_together():
+    shared = evolve(LINE, kind="throat")
+    assert close(shared, X=(0, 100), Y=(40, 60), z=(95, 160)) == [("X", "z", 5 + 30)]
 
 
 def test_trains_of_one_direction_keep_their_order_on_a_line():

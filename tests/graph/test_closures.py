@@ -31,7 +31,9 @@ def test_a_run_may_touch_a_window_but_not_overlap_it(departure_s, arrival_s, win
     assert closure_hit(TWICE, departure_s, arrival_s) == window
 
 
-@pytest.mark.parametrize(("wanted_s", "run_s", "departure_s"), [(500, 500, 500), (501, 500, 2000), (501, 501, 3000)])
+@pytest.mark.parametrize(
+    ("wanted_s", "run_s", "departure_s"), [(500, 500, 500), (501, 500, 2000), (0, 1001, 3000), (501, 501, 3000)]
+)
 def test_a_train_waits_for_the_first_opening_that_is_long_enough(wanted_s, run_s, departure_s):
     assert open_from(TWICE, wanted_s, run_s) == departure_s
 

@@ -6,8 +6,8 @@ from attrs import evolve
 from railsim import InputError
 from railsim.graph import EventGraph, Limits
 from railsim.model import Timetable, TrainClass
-from tests.signalling.railway import holds, railway, with_layout
-from tests.support import headways, timetable, train
+from tests.signalling.railway import holds, railway, spans, with_layout
+from tests.support import headways, line, timetable, train
 
 START_S, STOP_S = 20, 40
 
@@ -34,19 +34,12 @@ def test_a_train_leaves_when_both_it_and_the_line_are_ready(earliest, opens, lea
     assert EventGraph(scenario).plan(None).events("X")[:3] == [leaves_s, leaves_s, leaves_s + 150]
 
 
-@pytest.mark.parametrize(("earliest", "leaves_s"), [(None, 350), (349, 350), (351, 351), (1000, 1000)])
+@pytest.mark.parametrize(("earliest", "leaves_s"), [(None, 450), (449, 450), (451, 451), (1000, 1000)])
 def test_after_a_turn_a_train_waits_for_its_next_earliest_time(earliest, leaves_s):
-    # It reaches C at 250 + 40 s and needs 60 s there.
-    scenario = railway(train("X", "AC", becomes="Y"), train("Y", "CA", earliest=earliest))
-    at_b_s = leaves_s + START_S + 100
-    assert EventGraph(scenario).plan(None).events("X")[4:] == [
-        290,
-        leaves_s,
-        at_b_s,
-        at_b_s,
-        at_b_s + 150,
-        at_b_s + 150,
-    ]
+    # It reaches D at 350 + 40 s and needs 60 s there.
+    scenario = railway(train("X", "AD", becomes="Y"), train("Y", "DC", earliest=earliest))
+    at_c_s = leaves_s + START_S + 100 + STOP_S
+    assert EventGraph(scenario).plan(None).events("X")[4:] == [250, 250, 390, leaves_s, at_c_s, at_c_s]
 
 
 def test_the_plan_is_the_given_timetable_or_else_the_scenarios():
@@ -55,20 +48,24 @@ def test_the_plan_is_the_given_timetable_or_else_the_scenarios():
     assert (graph.plan(None), graph.runnable_plan(given)) == (own, given)
 
 
-def test_holds_that_start_together_go_by_departure_then_next_arrival_then_name():
-    times = {"W": "0:30, D 0:41", "X": "0:30, D 0:40", "V": "0:30, D 0:41", "Y": "0:20, D 0:50"}
-    plan = timetable(
-        **{name: f"A 0:00, B 0:05, C 0:10-{rest}" for name, rest in times.items()},
-        Z="A 0:00, B 0:06, C 0:09-0:55, D 0:59",
-    )
-    scenario = railway(*(train(name, "AD") for name in plan.calls), rules=headways())
-    assert [hold.train for hold in holds(scenario, plan)["C down tracks"]] == list("ZYXVW")
+@pytest.mark.parametrize(("origin", "before"), [("D", ""), ("A", "A 0:00, B 0:02, C 0:04, ")])
+def test_holds_that_start_together_go_by_departure_then_next_arrival_then_name(origin, before):
+    from_d = {
+        "W": "D 0:10-0:30, E 0:41, F 0:50",
+        "X": "D 0:10-0:30, E 0:40, F 0:59",
+        "V": "D 0:10-0:30, E 0:41-0:45, F 0:55",
+        "Y": "D 0:10-0:20, E 0:50, F 0:59",
+        "Z": "D 0:09-0:55, E 0:57, F 0:59",
+    }
+    plan = timetable(**{name: before + calls for name, calls in from_d.items()})
+    scenario = line([5] * 6, [train(name, origin + "F") for name in from_d])
+    assert [hold.train for hold in holds(scenario, plan)["D down tracks"]] == list("ZYXVW")
 
 
 def test_a_train_keeps_its_track_a_second_longer_at_an_instant_meet():
-    scenario = railway(train("X", "AD"), train("Y", "DA"), rules=headways(), tracks=1)
-    plan = timetable(X="A 0:00, B 0:05, C 0:10-0:20, D 0:25", Y="D 0:15, C 0:20-0:22, B 0:30, A 0:35")
-    assert [hold[:3] for hold in holds(scenario, plan)["C tracks"]] == [(600, 1201, "X"), (1200, 1320, "Y")]
+    scenario = line([2] * 5, [train("X", "AE"), train("Y", "EC")], single=True)
+    plan = timetable(X="A 0:00, B 0:03, C 0:06, D 0:10-0:20, E 0:25", Y="E 0:15, D 0:20-0:22, C 0:30")
+    assert [hold[:3] for hold in holds(scenario, plan)["D tracks"]] == [(600, 1201, "X"), (1200, 1320, "Y")]
 
 
 @pytest.mark.parametrize(
@@ -85,6 +82,25 @@ def test_a_train_off_its_route_is_left_as_it_is_but_cannot_be_run(calls, fault):
     assert graph.plan(plan) == plan
     with pytest.raises(InputError, match=fault):
         graph.runnable_plan(plan)
+
+
+def test_a_track_at_a_station_that_names_none_and_a_line_after_the_last_call_are_ignored():
+    scenario, plain = railway(train("X", "AB")), timetable(X="A 0:00, B 0:05")
+    a, b = plain.calls["X"]
+    assert spans(scenario, Timetable({"X": (a, evolve(b, track="9", line="9"))})) == spans(scenario, plain)
+
+
+def test_a_train_cannot_be_stopped_unexpectedly_where_it_starts():
+    a, b = timetable(X="B 0:00, C 0:05").calls["X"]
+    with pytest.raises(InputError, match="X at B: unknown signal 'stop'"):
+        EventGraph(railway(train("X", "BC"))).plan(Timetable({"X": (evolve(a, held={"stop": 40}), b)}))
+
+
+def test_a_wrong_line_after_a_turn_is_laid_to_the_train_that_leaves():
+    scenario = railway(train("X", "AB", becomes="Y"), train("Y", "BA"))
+    a, b, back = timetable(X="A 0:00, B 0:05-0:10, A 0:15").calls["X"]
+    with pytest.raises(InputError, match="Y cannot use track '1' from B to A"):
+        EventGraph(scenario).plan(Timetable({"X": (a, evolve(b, line="1"), back)}))
 
 
 def test_an_unknown_train_is_refused():

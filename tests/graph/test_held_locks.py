@@ -9,7 +9,7 @@ from attrs import evolve
 from railsim.graph import EventGraph
 from railsim.graph.waits import waits_by_run, without_waits
 from railsim.model import Call, Timetable
-from tests.signalling.railway import KIND, LEAD_S, RELEASE_S, TAIL_S, blocking, railway, spans
+from tests.signalling.railway import KIND, LEAD_S, RELEASE_S, TAIL_S, blocking, holds, railway
 from tests.support import headways, train
 
 THROUGH = train("X", "AD")
@@ -20,6 +20,11 @@ def plan(*times, **held):
     """Each time is that of a pass, or an arrival and a departure. A station's letter as a keyword gives its waits."""
     pairs = (time if isinstance(time, tuple) else (time, time) for time in times)
     return Timetable({"X": tuple(Call(name, *pair, held=held.get(name, {})) for name, pair in zip("ABCD", pairs))})
+
+
+def spans(scenario, plan):
+    """Return the start and end of each resource's hold. No lock may be given twice."""
+    return {name: hold[:2] for name, (hold,) in holds(scenario, plan).items()}
 
 
 @pytest.mark.parametrize(("wait_s", "locked_s"), [(25, 30 - LEAD_S + 25), (59, 30 - LEAD_S + 59), (200, 260 - LEAD_S)])
@@ -61,6 +66,35 @@ def test_a_train_stopped_where_it_meant_to_pass_runs_up_at_speed_and_loses_the_b
     assert held["B down entry throat"] == (80 + 40 - LEAD_S, 148 + 40 + RELEASE_S)
     assert held["B down tracks"] == (80 + 40 - LEAD_S, 300 + 20 + RELEASE_S)
     assert held["B > C block 1"] == (300 - LEAD_S, 300 + 45 + RELEASE_S)
+
+
+def test_a_held_train_is_clear_of_its_origin_and_of_the_last_station_but_one():
+    # With this overlap a track is held for 55 s after the head has passed, which is beyond the next signal.
+    scenario = railway(THROUGH, rules=blocking(overlap_m=1000), blocks_m=((600, 2400), (2000,), (1000,)))
+    held = spans(scenario, plan(0, 250, 350, 450, A={"block 2": 100}, D={"home": 50}))
+    assert (held["A down tracks"][1], held["C down tracks"][1]) == (55 + RELEASE_S, 350 + 55 + RELEASE_S)
+
+
+def test_a_sudden_stop_and_a_wait_before_it_add_up_and_count_once():
+    # The up train would pass B at 200 s, having entered the last block at 180 s. Its next signal is 1,400 m beyond B.
+    calls = Call("D", 0, 0), Call("C", 100, 100), Call("B", 248, 300, held={"home": 8, "stop": 40}), Call("A", 470, 470)
+    held = spans(railway(train("X", "DA")), Timetable({"X": calls}))
+    assert held["C > B block 1"] == (100 - LEAD_S, 200 + 8 + 40 + RELEASE_S)
+    assert held["B up entry throat"] == (180 + 8 + 40 - LEAD_S, 198 + 8 + 40 + RELEASE_S)
+    assert held["B > A block 1"] == (300 + 20 + 70 - LEAD_S, 470 + CLEAR_S)
+
+
+def test_the_locks_of_a_held_train_round_outwards_too():
+    held = spans(
+        railway(THROUGH, rules=blocking(setup_s=6.5, release_s=2.5)), plan(0, 175, 275, 375, A={"block 3": 25})
+    )
+    assert held["A down tracks"] == (-30 - 11, 5 + 3)
+    assert held["C > D block 2"] == (275 - 11, 375 + 5 + 3)
+
+
+def test_they_last_a_second_at_least():
+    held = spans(railway(THROUGH, rules=headways()), plan(0, 201, 301, 401, B={"home": 51}))
+    assert held["B down tracks"] == (201, 202)
 
 
 def test_a_wait_at_a_starter_or_before_the_origin_is_already_in_the_times():

@@ -5,6 +5,7 @@ import pytest
 from railsim.graph import Lock, Moment, Resource, Signal, Use
 from railsim.graph.meets import instant_meets
 from railsim.graph.requests import asks_through, clears, line_leaders, running_meets
+from railsim.model import TrainClass
 from tests.support import line, train
 
 
@@ -22,9 +23,13 @@ def test_trains_enter_a_line_by_departure_and_then_by_arrival():
         "X": events(0, (10, 50), (90, 91), 100),
         "Y": events(5, (20, 50), (80, 95), 99),
         "Z": events((0, 60), 70),
+        "W": events(0, 9),
+        "V": events(3, 8),
     }
-    assert line_leaders(routes(X="AD", Y="AD", Z="CB"), plans) == {
-        ("Y", 0): ("X", 0),
+    assert line_leaders(routes(X="AD", Y="AD", Z="CB", W="AB", V="AB"), plans) == {
+        ("X", 0): ("W", 0),
+        ("V", 0): ("X", 0),
+        ("Y", 0): ("V", 0),
         ("X", 1): ("Y", 1),
         ("Z", 0): ("X", 1),
         ("Y", 2): ("X", 2),
@@ -39,11 +44,27 @@ def test_a_meet_is_instant_if_a_train_enters_single_track_as_an_opposing_one_com
     assert instant_meets(routes(single=single, X="AD", Y="DA"), plans) == meets
 
 
+def test_of_two_that_enter_together_the_faster_leads_whatever_its_name():
+    assert line_leaders(routes(X="AB", Y="AB"), {"X": events(0, 20), "Y": events(0, 10)}) == {("X", 0): ("Y", 0)}
+
+
+def test_a_train_can_meet_another_as_it_leaves_its_origin():
+    assert instant_meets(routes(X="AB", Y="BA"), {"X": events(0, 10), "Y": events(10, 20)}) == {("Y", 0): ("X", 0)}
+
+
 PASSES = events(0, 10, 20, 30), events(10, 20, 30, 40)
 
 
 def test_at_a_running_meet_either_train_may_go_in_first():
     assert running_meets(routes(X="AD", Y="DA"), dict(zip("XY", PASSES))) == {("X", 2), ("Y", 1)}
+
+
+@pytest.mark.parametrize(("lengths_m", "first"), [((100, 900), "X"), ((900, 100), "Y"), ((900, 900), "XY")])
+def test_a_train_that_is_too_long_to_stand_there_goes_in_first_only_if_the_other_is_too(lengths_m, first):
+    classes = [TrainClass(id=name, length_m=length_m, speed_kmh=100) for name, length_m in zip("XY", lengths_m)]
+    trains = train("X", "AD", "X"), train("Y", "DA", "Y")
+    found = line([2] * 4, trains, None, classes, {"C": {"track_length_m": 500}}, single=True, run_s={}).routes
+    assert sorted(name for name, _ in running_meets(found, dict(zip("XY", PASSES)))) == list(first)
 
 
 def test_there_is_no_running_meet_if_a_train_stops():
@@ -65,6 +86,7 @@ def test_nor_if_one_begins_or_ends_there(way, plan):
         (2, False, (0, 9), True),
         (3, False, (0, 0), False),
         (0, True, (5, 5), True),
+        (0, True, (6, 5), True),
         (0, True, (4, 5), False),
     ],
 )

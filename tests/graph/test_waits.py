@@ -12,7 +12,7 @@ from tests.support import high_speed_line, line, timetable, train
 APPROACH = Approach(approach_s=100, lead_s=8, stop_s=30, start_s=40)
 
 
-@pytest.mark.parametrize(("late_s", "wait_s"), [(20, 20), (69, 69), (100, 70), (122, 70), (200, 148)])
+@pytest.mark.parametrize(("late_s", "wait_s"), [(20, 20), (69, 69), (100, 70), (122, 70), (205, 153)])
 def test_what_a_late_signal_costs(late_s, wait_s):
     # Standing costs 30 s of braking at least, then the 8 s of setting and sighting and 40 s to start.
     assert APPROACH.wait_s(late_s) == wait_s
@@ -21,6 +21,17 @@ def test_what_a_late_signal_costs(late_s, wait_s):
 @pytest.mark.parametrize(("wait_s", "late_s"), [(None, 0), (20, 20), (69, 69), (70, 122), (148, 200)])
 def test_how_late_the_signal_can_have_been(wait_s, late_s):
     assert APPROACH.late_s(wait_s) == late_s
+
+
+@pytest.mark.parametrize(("late_s", "wait_s"), [(25, 25), (30, 30), (31, 30 + 40), (60, 60 - 20 + 8 + 40)])
+def test_a_train_close_to_the_signal_stands_only_once_it_has_had_time_to_brake(late_s, wait_s):
+    assert APPROACH._replace(approach_s=20).wait_s(late_s) == wait_s
+
+
+def test_a_signal_can_always_have_been_as_late_as_the_train():
+    # A signal 45 s late only slows this train. Had it stood for a loss of 45 s, the signal was 45 - 40 + 45 - 8 s late.
+    approach = Approach(approach_s=45, lead_s=8, stop_s=2, start_s=40)
+    assert approach.wait_s(45) == approach.late_s(45) == 45
 
 
 def held_at_block_5(wait_s, run_s=200):

@@ -33,6 +33,10 @@ def test_a_train_holds_each_point_for_the_shortest_headway_behind_it():
     }
 
 
+def test_each_arrival_is_counted_on_the_line_that_leads_to_it():
+    assert spans(two_classes())["C > D arrival"] == (470, 470 + 75)
+
+
 def headway_s(scenario, name, follower_class, follower_stops):
     """Return how long after X another train may pass this point: the hold and then the gap."""
     start_s, end_s, _, lock = holds(scenario)[name][0]
@@ -91,7 +95,7 @@ def test_a_one_way_line_has_no_crossing_time():
 
 def test_a_line_has_room_for_every_run_there_could_be():
     assert (
-        resources(two_classes(trains=(STOPPING, train("Y", "ABAB"), train("Z", "ACA"))))["A > B"].capacity == 1 + 3 + 2
+        resources(two_classes(trains=(STOPPING, train("Y", "ABAB"), train("Z", "AC"))))["A > B"].capacity == 1 + 3 + 1
     )
 
 

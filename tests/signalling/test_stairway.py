@@ -3,8 +3,19 @@
 import pytest
 from attrs import evolve
 
-from railsim.graph import EventGraph
-from tests.signalling.railway import KIND, LEAD_S, RELEASE_S, SETUP_S, SIGHT_S, TAIL_S, blocking, railway, spans
+from railsim.graph import EventGraph, Moment, Use
+from tests.signalling.railway import (
+    KIND,
+    LEAD_S,
+    RELEASE_S,
+    SETUP_S,
+    SIGHT_S,
+    TAIL_S,
+    blocking,
+    railway,
+    resources,
+    spans,
+)
 from tests.support import timetable, train
 
 THROUGH, STOPPING = train("X", "AD"), train("X", "AD", stops="B")
@@ -94,13 +105,20 @@ def test_a_block_is_cleared_more_slowly_while_braking():
 def test_each_run_is_stretched_to_its_own_time():
     # The runs take 2, 3 and 1 times the least. The 100 m of clearing beyond a station go at the pace of the next run.
     plan = timetable(X="A 0:00, B 0:05, C 0:10, D 0:11:40")
-    assert blocks(railway(THROUGH), plan)[:5] == [
+    assert blocks(railway(THROUGH), plan) == [
         (2 * -30 - LEAD_S, 2 * 35 + RELEASE_S),
         (0 - LEAD_S, 2 * 85 + RELEASE_S),
         (2 * 30 - LEAD_S, 300 + 3 * 5 + RELEASE_S),
         (2 * 80 - LEAD_S, 300 + 3 * 25 + RELEASE_S),
         (300 - LEAD_S, 600 + 5 + RELEASE_S),
+        (300 + 3 * 20 - LEAD_S, 600 + 45 + RELEASE_S),
+        (600 - LEAD_S, 600 + 105 + RELEASE_S),
     ]
+
+
+def test_a_block_is_held_for_a_second_even_if_the_run_is_given_no_time():
+    rules = blocking(setup_s=0, sight_s=0, release_s=0)
+    assert blocks(railway(THROUGH, rules=rules), timetable(X="A 0:00, B 0:00, C 0:00, D 0:00")) == [(0, 1)] * 7
 
 
 def test_single_track_is_locked_from_the_first_block_to_the_last():
@@ -114,16 +132,20 @@ def test_single_track_is_locked_to_its_end_even_if_one_signal_takes_every_block(
     assert held["B - C"] == (250 - LEAD_S, 250 + 120 + CLEAR_S)
 
 
+def compiled(scenario):
+    route = scenario.routes["X"]
+    return EventGraph(scenario).course(route).signals(route.planned_stops)
+
+
 def signals(scenario):
     """Return, call by call, each signal's name, when the head is at it, and the numbers of the blocks that it takes."""
-    graph, route = EventGraph(scenario), scenario.routes["X"]
-    events = graph.unhindered("X")
+    events = EventGraph(scenario).unhindered("X")
     return [
         [
             (s.name, s.at.floor(events), "".join(k.resource.name[-1] for k in s.locks if k.resource.kind == "block"))
             for s in call.in_turn
         ]
-        for call in graph.course(route).signals(route.planned_stops)
+        for call in compiled(scenario)
     ]
 
 
@@ -142,7 +164,30 @@ def test_a_home_signal_is_within_the_last_block():
 
 
 def test_a_standing_train_waits_for_set_up_and_sighting_rounded_up():
-    scenario = railway(THROUGH, rules=blocking(setup_s=6.2))
-    route = scenario.routes["X"]
-    calls = EventGraph(scenario).course(route).signals(route.planned_stops)
+    calls = compiled(railway(THROUGH, rules=blocking(setup_s=6.2)))
     assert {signal.lead_s for call in calls for signal in call.in_turn} == {11}
+
+
+def test_what_happens_at_a_station_hangs_on_its_own_event():
+    # Engines move each event separately, so "at the end of the run" would not do for "on arrival".
+    calls = compiled(railway(train("X", "AD", stops="ABCD")))
+    last_blocks = [[lock for lock in call.locks if lock.resource.kind == "block"][-1] for call in calls[:3]]
+    assert [lock.end for lock in last_blocks] == [Moment(arrival, 0, RELEASE_S) for arrival in (2, 4, 6)]
+    assert [call.starter.at for call in calls[:3]] == [Moment(1), Moment(3), Moment(5)]
+    assert calls[0].home.at == Moment(0)
+
+
+def test_a_rounding_error_in_the_distances_does_not_move_a_signal_off_its_station():
+    # With the overlap, the tail clears block 1 just as the head is at B. In floating point the sums differ slightly.
+    for overlap_m in (1900.1, 1900.2, 1900.3, 1900.4, 1900.7):
+        blocks_m = (600.3, 100 + overlap_m), (2000,), (2000,)
+        for stops in ("", "B"):
+            calls = compiled(
+                railway(train("X", "AD", stops=stops), blocks_m=blocks_m, rules=blocking(overlap_m=overlap_m))
+            )
+            assert calls[0].starter.locks[0].end == Moment(2, 0, RELEASE_S)
+
+
+def test_an_opposing_train_may_take_single_track_as_soon_as_it_is_freed():
+    line = resources(railway(THROUGH, tracks=1))["A - B"]
+    assert line.gap_between(Use("T", True, True), Use("T", True, False)) == 0

@@ -5,8 +5,9 @@ from math import ceil
 import pytest
 from attrs import evolve
 
+from railsim.graph import EventGraph
 from tests.signalling.railway import KIND, LEAD_S, RELEASE_S, blocking, holds, railway, resources, spans, with_layout
-from tests.support import timetable, train
+from tests.support import headways, timetable, train
 
 THROUGH, STOPPING = train("X", "AD"), train("X", "AD", stops="B")
 
@@ -55,6 +56,22 @@ def test_a_train_holds_its_track_while_it_stands_at_either_end():
     assert station(scenario, "C", plan) == {"down entry throat": (300 + 40, 460 - 20), "down tracks": (340, 900)}
 
 
+def test_each_station_goes_by_the_stops_beside_it():
+    scenario = railway(train("X", "AD", stops="ABCD"))
+    plan = timetable(X="A 0:01-0:02, B 0:05:30-0:07, C 0:09:40-0:12, D 0:14:40-0:20")
+    assert station(scenario, "C", plan) == {
+        "down entry throat": (420 + 40, 580 - 20),
+        "down tracks": (420 + 40, 720 + 20),
+        "down exit throat": (720, 720 + 40),
+    }
+    assert station(scenario, "D", plan) == {"down entry throat": (720 + 60, 880 - 20), "down tracks": (780, 1200)}
+
+
+def test_a_train_that_starts_from_a_stand_and_leaves_at_speed_takes_its_first_track_on_arrival():
+    plan = timetable(X="C 0:01-0:05, D 0:07")
+    assert station(railway(train("X", "CD")), "C", plan)["down tracks"] == (60, 300 + 20)
+
+
 def test_without_a_length_the_track_is_as_long_as_the_train():
     assert station(railway(STOPPING, B={"track_length_m": None}), "B")["down entry throat"] == (80, 190)
 
@@ -67,8 +84,8 @@ def test_a_throat_lies_within_the_block_beside_it():
 
 
 def test_a_track_longer_than_the_last_block_leaves_no_throat():
-    held = station(railway(train("X", "DA"), B={"track_length_m": 700}), "B")
-    assert held["up entry throat"] == (180, 180 + 100 / 20)
+    held = station(railway(train("X", "DA"), kind=evolve(KIND, length_m=100.5), B={"track_length_m": 700}), "B")
+    assert held["up entry throat"] == (180, ceil(180 + 100.5 / 20))
 
 
 def test_with_no_approach_the_way_in_is_locked_at_the_station():
@@ -115,8 +132,42 @@ def test_named_tracks_without_routes_keep_the_default_throats():
     assert set(station(scenario, "B")) == {"down entry throat", "tracks", "track 1", "down exit throat"}
 
 
+def locks(scenario):
+    """Return the locks of X before any of its tracks is chosen."""
+    route = scenario.routes["X"]
+    return EventGraph(scenario).course(route).locks(route.planned_stops)
+
+
+def test_until_its_track_is_chosen_a_train_locks_no_named_one():
+    names = [lock.resource.name for lock in locks(with_layout(railway(THROUGH))) if lock.resource.place == "B"]
+    assert names == ["B tracks"]
+
+
+@pytest.mark.parametrize("rules", [blocking(), headways()])
+def test_a_train_has_the_direction_in_which_it_came_to_a_station(rules):
+    tracks = [lock for lock in locks(railway(train("X", "ADA"), rules=rules)) if lock.resource.kind == "track"]
+    assert [lock.resource.name.split()[1] for lock in tracks] == ["down"] * 4 + ["up"] * 3
+    assert [lock.use.down for lock in tracks] == [True] * 4 + [False] * 3
+
+
+def throats(scenario):
+    return [lock.resource.name.removesuffix(" throat") for lock in locks(scenario) if lock.resource.kind == "throat"]
+
+
 def test_a_train_that_reverses_comes_in_by_one_direction_and_leaves_by_the_other():
-    assert set(station(railway(train("X", "ACA")), "C")) == {"down entry throat", "down tracks", "up exit throat"}
+    assert throats(railway(train("X", "ADA")))[5:8] == ["D down entry", "D up exit", "C up entry"]
+
+
+@pytest.mark.parametrize(("way", "direction"), [("AC", "down"), ("CA", "up")])
+def test_a_train_keeps_its_direction_between_sections_that_are_counted_against_each_other(way, direction):
+    first, second, third = railway().sections
+    scenario = evolve(railway(train("X", way)), sections=(first, evolve(second, origin="C", destination="B"), third))
+    assert throats(scenario)[1:3] == [f"B {direction} entry", f"B {direction} exit"]
+
+
+def test_a_station_with_only_through_tracks_has_no_platforms_to_count():
+    plan = timetable(X="A 0:00, B 0:05-0:06, C 0:10, D 0:15")
+    assert "B down platforms" not in spans(railway(THROUGH, B={"tracks": 0, "through_tracks": 1}), plan)
 
 
 def test_only_a_train_that_stops_takes_a_platform():

@@ -94,10 +94,7 @@ def timetable_pictures(
         )
     where = "around the first conflicts" if any(len(c.trains) > 1 for c in conflicts) else "at the busiest time"
     stairways = partial(_plot, "plot_stairways", scenario, drawn, conflicts=conflicts, log=log)
-    caption = f"{_locks(scenario)} {where}."
-    if log and planned and scenario.rules.separation == "blocking":
-        caption += " A wait at a block signal shows in the locks; the train's line spreads it over the section."
-    return (*pictures, Picture("stairways", caption, stairways, embedded=False))
+    return (*pictures, Picture("stairways", f"{_locks(scenario)} {where}.", stairways, embedded=False))
 
 
 def compression_pictures(result: "Compression") -> tuple[Picture, ...]:

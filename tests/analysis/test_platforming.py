@@ -75,3 +75,9 @@ def test_every_call_gets_a_track_under_blocking_times():
     scenario = load_example("valley")
     numbered = with_tracks(EventGraph(scenario), scenario.timetable)
     assert all(call.track for calls in numbered.calls.values() for call in calls)
+
+
+def test_a_pass_leaves_the_last_of_several_platforms_to_a_stopping_train():
+    # The third stop needs all three platforms, so the pass that is still there by then must have the through track.
+    stays = [(0, 500), (5, 500), (10, 0), (50, 0), (120, 60)]
+    assert tracks_at_b(3, 1, stays) == ["1", "2", "3", "through 1", "3"]

@@ -135,6 +135,8 @@ def test_each_site_has_its_saving_and_interval(show):
 
 
 class Search:
+    warnings = ()
+
     def summary(self):
         return {"seed": 7}
 
@@ -157,3 +159,16 @@ def test_a_click_on_the_front_shows_that_timetable_and_its_figures(show):
     webdriver.ActionChains(page).move_to_element(point).pause(0.2).click().perform()
     assert texts(page, "#point dd") == ["900", "4,000"]
     assert window(page)[0] > 29 * 3600
+
+
+def test_a_running_track_is_told_and_can_be_picked(show):
+    wide = evolve(SCENARIO, sections=tuple(evolve(section, tracks=4) for section in SCENARIO.sections))
+    page = show(check(wide, CLASH))
+    assert {"4 tracks", "Running track"} <= set(texts(page, "#diagram .legendtext"))
+    assert texts(page, "#running-track option") == ["All", "1", "2"]
+    assert "On another track" not in texts(page, "#diagram .legendtext")
+    find(page, "#running-track option:nth-child(3)").click()
+    assert "On another track" in texts(page, "#diagram .legendtext")
+    find(page, "#search").send_keys("p\n")
+    webdriver.ActionChains(page).move_to_element(find(page, "#diagram .nsewdrag")).perform()
+    assert "20:00  A, on by track 1" in texts(page, "#tip div")

@@ -15,16 +15,25 @@ from railsim.report.geometry.runs import Run
 
 
 class Box(NamedTuple):
-    """A lock. Station tracks, throats and headway points have no length: both their ends are the station."""
+    """A lock. Station tracks, throats and headway points have no length: both their ends are the station.
+
+    `leg` is the running line that it lies on, or None in a station.
+    """
 
     hold: Hold
     from_km: float
     to_km: float
     forward: bool
+    leg: Leg | None
 
     @property
     def kind(self) -> str:
         return self.hold.lock.resource.kind
+
+    @property
+    def reversible(self) -> bool:
+        """Whether it lies on a line that opposing trains share."""
+        return self.leg is not None and self.leg.reversible
 
 
 class Mark(NamedTuple):
@@ -34,6 +43,8 @@ class Mark(NamedTuple):
     time_s: float
     km: float
     forward: bool
+    legs: tuple[Leg, ...]
+    """The running line that the train is on, or in a station those by which it comes and goes."""
     box: Box | None = None
 
 
@@ -64,7 +75,8 @@ def lock_boxes(
             from_km, to_km = sorted(km[c.station] for c in calls[call : call + 2])
         else:
             from_km = to_km = km[calls[call + (resource.kind == "arrival")].station]
-        boxes.append(Box(hold, from_km, to_km, own.forward))
+        leg = None if resource.in_station else own.legs[call - own.first]
+        boxes.append(Box(hold, from_km, to_km, own.forward, leg))
     return boxes
 
 
@@ -78,7 +90,6 @@ def conflict_marks(
     boxes = defaultdict(list)
     for box in lock_boxes(graph, timetable, corridor, runs):
         boxes[box.hold.lock.resource.name, box.hold.train].append(box)
-    lines = {Leg(leg.section, down).line for leg in corridor.legs for down in (True, False)}
     marks = []
     for conflict in conflicts:
         time_s, place = conflict.time_s, conflict.resource
@@ -88,25 +99,30 @@ def conflict_marks(
         run = nearest[-1]
         if len(conflict.trains) > 1 and (locks := boxes[place, run.train]):
             box = min(locks, key=lambda lock: abs(lock.hold.start_s - time_s))
+            legs = (box.leg,) if box.leg else _legs_at(run, box.hold.lock.resource.place)
             if conflict.kind == "order":
                 meeting_s = _closest_s(nearest[0], run, box.hold)
-                marks.append(Mark(conflict, meeting_s, run.km_at(meeting_s), box.forward))
+                marks.append(Mark(conflict, meeting_s, run.km_at(meeting_s), box.forward, legs))
             else:
                 middle_s = (time_s + min(time_s + conflict.missing_s, box.hold.end_s)) / 2
-                marks.append(Mark(conflict, middle_s, (box.from_km + box.to_km) / 2, box.forward, box))
-        elif place in corridor.km or place in lines:
-            marks.append(Mark(conflict, time_s, corridor.km.get(place, run.km_at(time_s)), run.forward))
+                marks.append(Mark(conflict, middle_s, (box.from_km + box.to_km) / 2, box.forward, legs, box))
+        elif place in corridor.km or place in corridor.lines:
+            legs = _legs_at(run, place) if place in corridor.km else (corridor.lines[place],)
+            marks.append(Mark(conflict, time_s, corridor.km.get(place, run.km_at(time_s)), run.forward, legs))
     return marks
 
 
 def _block_places(graph: EventGraph, corridor: Corridor) -> Iterator[tuple[str, list[float]]]:
-    for section in (leg.section for leg in corridor.legs):
+    for leg in corridor.lines.values():
+        section = leg.section
         origin_km = corridor.km[section.origin]
         km_per_m = (corridor.km[section.destination] - origin_km) / section.length_m
         for number, ends_m in enumerate(pairwise(accumulate(section.block_lengths_m, initial=0.0)), 1):
-            for down in (True, False):
-                block = graph.resources.block(Leg(section, down), number)
-                yield block.name, sorted(origin_km + x_m * km_per_m for x_m in ends_m)
+            yield graph.resources.block(leg, number).name, sorted(origin_km + x_m * km_per_m for x_m in ends_m)
+
+
+def _legs_at(run: Run, station: str) -> tuple[Leg, ...]:
+    return tuple(leg for leg in run.legs if station in (leg.origin, leg.destination)) or run.legs
 
 
 def _by_train(runs: Sequence[Run]) -> dict[str, list[Run]]:

@@ -38,8 +38,23 @@ class Corridor:
         return {pair: pair == (a, b) for a, b in pairwise(self.ids) for pair in ((a, b), (b, a))}
 
     @cached_property
-    def single_lines(self) -> set[str]:
-        return {leg.line for leg in self.legs if leg.section.single}
+    def lines(self) -> dict[str, Leg]:
+        """Its running lines in both directions, by name."""
+        return {leg.line: leg for way in self.forward for leg in self.network.running_lines[way].values()}
+
+    def lanes(self, forward: bool) -> list[tuple[Leg, ...]]:
+        """Return the ways along it in one direction: on every section's first track, on the second, and so on.
+
+        A section with fewer tracks gives its last again, so that each lane runs from end to end.
+        """
+        ways = pairwise(self.ids if forward else self.ids[::-1])
+        tracks = [list(self.network.running_lines[way].values()) for way in ways]
+        ranks = range(max(map(len, tracks)))
+        return [tuple(own[min(rank, len(own) - 1)] for own in tracks if own) for rank in ranks]
+
+    def is_relief(self, leg: Leg) -> bool:
+        """Whether a leg is on another track than the first choice of its direction."""
+        return leg.track_id != self.network.legs[leg.origin][leg.destination].track_id
 
     @property
     def length_km(self) -> float:

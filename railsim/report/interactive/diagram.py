@@ -10,8 +10,8 @@ from railsim.graph import EventGraph, Hold
 from railsim.model import Timetable
 from railsim.report.geometry.boxes import Box, conflict_marks, lock_boxes
 from railsim.report.geometry.corridors import Corridor, weighted_stations
-from railsim.report.geometry.outlines import closures
-from railsim.report.geometry.runs import Run, runs_on
+from railsim.report.geometry.outlines import bands, closures
+from railsim.report.geometry.runs import Run, runs_on, track_tags
 from railsim.report.geometry.windows import whole
 from railsim.report.views import View
 
@@ -27,7 +27,6 @@ def corridor_data(
     boxes = lock_boxes(graph, drawn, corridor, runs, log)
     numbers = {id(conflict): number for number, conflict in enumerate(view.conflicts)}
     marks = conflict_marks(graph, drawn, corridor, runs, view.conflicts)
-    sections = [leg.section for leg in corridor.legs]
     return {
         "title": corridor.title,
         "ends": corridor.ends,
@@ -38,10 +37,13 @@ def corridor_data(
         ],
         "runs": [_run(run, drawn, corridor) for run in runs],
         "behind": [_run(run, behind, corridor) for run in faint],
-        "locks": _locks(boxes, corridor),
+        "locks": _locks(boxes),
         "marks": [(numbers[id(m.conflict)], round(m.time_s), _metres(m.km), m.conflict.message) for m in marks],
         "chain": _chain(view, boxes),
-        "single": [(_metres(km[s.origin]), _metres(km[s.destination])) for s in sections if s.single],
+        "bands": [
+            (name, fill, [list(map(_metres, ends)) for ends in places]) for name, fill, places in bands(corridor)
+        ],
+        "tracks": sorted({leg.track_id for run in runs for leg in run.legs} - {""}),
         "closed": [(a[0], b[0], _metres(a[1]), _metres(b[1])) for a, _, b, _ in closures(corridor, window)],
     }
 
@@ -64,17 +66,29 @@ def _run(run: Run, timetable: Timetable, corridor: Corridor) -> dict[str, Any]:
         "points": _steps(run.points * (1, 1000)),
         "first": corridor.ids.index(calls[0].station),
         "calls": _steps([(call.arrival, call.departure) for call in calls]),
+        **(_tracks(run, corridor) if any(leg.track for leg in run.legs) else {}),
     }
 
 
-def _locks(boxes: Sequence[Box], corridor: Corridor) -> list[tuple[str, bool, list[int]]]:
+def _tracks(run: Run, corridor: Corridor) -> dict[str, Any]:
+    """Return each leg's track, whether that is off the first choice, the points at which legs begin, and the tags."""
+    return {
+        "tracks": [leg.track_id for leg in run.legs],
+        "relief": [int(corridor.is_relief(leg)) for leg in run.legs],
+        "cuts": run.cuts,
+        "tags": [(track, [(round(s), _metres(km)) for s, km in places]) for track, places in track_tags(run)],
+    }
+
+
+def _locks(boxes: Sequence[Box]) -> list[tuple[str, bool, str, list[int]]]:
     rows = defaultdict(list)
     for box in boxes:
         hold = box.hold
-        # On double track a train's hold on the whole line only keeps the order.
-        if box.kind != "line" or hold.lock.resource.place in corridor.single_lines:
-            rows[hold.train, box.forward].append((hold.start_s, hold.end_s, box.from_km * 1000, box.to_km * 1000))
-    return [(train, forward, _steps(sorted(own))) for (train, forward), own in rows.items()]
+        # On a one-way track a train's hold on the whole line only keeps the order.
+        if box.kind != "line" or box.reversible:
+            key = hold.train, box.forward, box.leg.track_id if box.leg else ""
+            rows[key].append((hold.start_s, hold.end_s, box.from_km * 1000, box.to_km * 1000))
+    return [(*key, _steps(sorted(own))) for key, own in rows.items()]
 
 
 def _chain(view: View, boxes: Sequence[Box]) -> list[tuple[int, int, str]]:

@@ -25,6 +25,7 @@ def new_axes(stations: Sequence[tuple[float, str]], families: list[str], panels:
     gaps_km = sorted(b[0] - a[0] for a, b in pairwise(stations))
     wanted_pt = 9 * sum(gaps_km) / gaps_km[len(gaps_km) // 5]
     panel_pt = min(max(wanted_pt, 380), 540) if panels == 1 else min(max(wanted_pt, 250), 420)
+    panel_pt = min(panel_pt, max(1000 / panels, 180))
     inner_pt = panels * (panel_pt + _GAP_PT) - _GAP_PT
     height_pt = _TOP_PT + inner_pt + bottom_pt
     figure = Figure(figsize=(_WIDTH_PT / 72, height_pt / 72))

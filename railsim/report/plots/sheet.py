@@ -15,17 +15,18 @@ from railsim.analysis.result import count
 from railsim.model import Scenario
 from railsim.report.geometry.boxes import Mark
 from railsim.report.geometry.corridors import Corridor, weighted_stations
-from railsim.report.geometry.outlines import Corners, closures, rectangle
+from railsim.report.geometry.outlines import Corners, bands, closures, rectangle
 from railsim.report.geometry.runs import Run
 from railsim.report.geometry.windows import Window, whole, within
 from railsim.report.palette import COLOURS, CONFLICT, FAINT, GRID, INK
 from railsim.report.plots.fonts import can_show, families_for, plain
 from railsim.report.plots.labels import TrainLabels
 from railsim.report.plots.layout import new_axes, size_pt, stack
+from railsim.report.plots.running_tracks import draw_relief, draw_tags
 from railsim.report.plots.ticks import Clock, ClockTicks, DistanceScale, StationNames
 
 _DASHES: tuple[Literal["-", "--", ":", "-."], ...] = ("-", "--", ":", "-.")
-_SINGLE, _CLOSED = "#FAF7EE", "#C9CDD3"
+_CLOSED = "#C9CDD3"
 
 
 def tally(runs: Sequence[Run], marks: Sequence[Mark], window: Window) -> str:
@@ -40,7 +41,7 @@ class Sheet:
 
     def __init__(self, scenario: Scenario, corridor: Corridor, ax: Axes | None, panels: int = 1) -> None:
         self._scenario, self._corridor = scenario, corridor
-        names = [scenario.name, *scenario.class_by_id, *scenario.routes]
+        names = [scenario.name, *scenario.class_by_id, *scenario.routes, *corridor.lines]
         self._families = families_for([*names, *(scenario.network.stations[s].label for s in corridor.ids)])
         self._key: dict[str, Artist] = {}
         self._classes: set[str] = set()
@@ -55,7 +56,7 @@ class Sheet:
         return COLOURS[self._ranks[train_class] % len(COLOURS)]
 
     def rule(self, ax: Axes, window: Window, title: str, note: str, *, maintenance: bool = True) -> None:
-        """Axes, grid, single track and maintenance. `title` must be `plain` already."""
+        """Axes, grid, numbers of tracks and maintenance. `title` must be `plain` already."""
         length_km = self._corridor.length_km
         ax.set(xlim=window, ylim=(length_km * 1.025, -length_km * 0.025), axisbelow=True)
         ax.set_title(title, loc="left", y=1, fontsize=10.5, fontfamily=self._families, color="#111")
@@ -70,8 +71,10 @@ class Sheet:
         ax.spines[:].set(color=FAINT, linewidth=0.6)
         self._shade(ax, list(closures(self._corridor, window)) if maintenance else [])
 
-    def trains(self, ax: Axes, runs: Sequence[Run], most_pt: float = 1.3, avoid: Sequence[Corners] = ()) -> None:
-        """Lines and names. The names keep off the outlines in `avoid`."""
+    def trains(
+        self, ax: Axes, runs: Sequence[Run], most_pt: float = 1.3, avoid: Sequence[Corners] = (), *, tracks: bool = True
+    ) -> None:
+        """Lines and names, and with `tracks` the running tracks taken. The names keep off the outlines in `avoid`."""
         shown = within(runs, ax.get_xlim())
         width_pt = min(most_pt, _line_width(ax, shown))
         for name in self._ranks:
@@ -80,6 +83,12 @@ class Sheet:
                 drawn.set_linestyle(self._dashes(name))
                 ax.add_collection(drawn, autolim=False)
         self._classes.update(run.train_class for run in shown)
+        if tracks:
+            relief = [piece for run in runs for piece in run.pieces(self._corridor.is_relief)]
+            self._key |= draw_relief(ax, relief, [self.colour(piece.train_class) for piece in relief], width_pt)
+            key, outlines = draw_tags(ax, shown, self.colour, self._families)
+            self._key |= key
+            avoid = [*avoid, *outlines]
         ax.add_artist(TrainLabels(runs, self._families, avoid))
 
     def faint_trains(self, ax: Axes, runs: Sequence[Run], label: str) -> None:
@@ -136,7 +145,11 @@ class Sheet:
     def heading(self, place: str) -> str:
         """The scenario's name, unless it only repeats the place."""
         name = self._scenario.name
-        return plain(place if not name or all(end in name for end in self._corridor.ends) else f"{name}: {place}", 88)
+        if not name or all(end in name for end in self._corridor.ends):
+            return plain(place, 88)
+        # The place tells one panel from another, so a long name gives way to it.
+        name = plain(name, max(86 - len(place), 30))
+        return f"{name}: {plain(place, 86 - min(len(name), 30))}"
 
     def _dashes(self, train_class: str) -> Literal["-", "--", ":", "-."]:
         return _DASHES[self._ranks[train_class] // len(COLOURS) % len(_DASHES)]
@@ -152,13 +165,12 @@ class Sheet:
         ax.grid(axis="y", which="minor", color="#C9CED6", linewidth=0.5)
 
     def _shade(self, ax: Axes, closed: list[Corners]) -> None:
-        km = self._corridor.km
-        sections = [leg.section for leg in self._corridor.legs]
-        if single := [rectangle(0, 1, km[s.origin], km[s.destination]) for s in sections if s.single]:
-            bands = PolyCollection(single, color=_SINGLE, linewidth=0, label="Single track", zorder=0)
-            bands.set(transform=ax.get_yaxis_transform(), antialiased=False)
-            ax.add_collection(bands, autolim=False)
-            self.explain("Single track", Patch(facecolor=_SINGLE, edgecolor=FAINT, linewidth=0.5))
+        for words, colour, places in bands(self._corridor):
+            outlines = [rectangle(0, 1, *ends) for ends in places]
+            paper = PolyCollection(outlines, color=colour, linewidth=0, label=words, zorder=0)
+            paper.set(transform=ax.get_yaxis_transform(), antialiased=False)
+            ax.add_collection(paper, autolim=False)
+            self.explain(words, Patch(facecolor=colour, edgecolor=FAINT, linewidth=0.5))
         if closed:
             boxes = PolyCollection(closed, color=_CLOSED, alpha=0.6, linewidth=0, label="Maintenance", zorder=1)
             ax.add_collection(boxes, autolim=False)

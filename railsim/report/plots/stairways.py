@@ -16,6 +16,7 @@ from railsim.model import Scenario, Timetable, require_known
 from railsim.report.geometry import windows
 from railsim.report.geometry.boxes import Box, Mark, conflict_marks, lock_boxes
 from railsim.report.geometry.corridors import Corridor, choose, corridors, on_route
+from railsim.report.geometry.lanes import Lane, lanes_in_use
 from railsim.report.geometry.outlines import Corners, rectangle
 from railsim.report.geometry.runs import Run, runs_on
 from railsim.report.geometry.windows import Window
@@ -41,8 +42,9 @@ def plot_stairways(
     """What each train locks, and when. The axes count seconds and kilometres.
 
     The default view is a legible stretch and time around the first conflict, or else at the busiest time. Conflicts
-    are found unless given. Double track that is used both ways gets a panel for each in `ax.child_axes`, unless
-    `direction` is "down" or "up". `log` is a simulation's `holds`, to draw in place of the locks that the times imply.
+    are found unless given. Each running track in use gets a panel in `ax.child_axes`, if there are several;
+    `direction`, "down" or "up", keeps to one way's. `log` is a simulation's `holds`, to draw in place of the locks that
+    the times imply.
     """
     require_known("direction", direction, ("down", "up"), "direction")
     graph = EventGraph(scenario)
@@ -54,27 +56,25 @@ def plot_stairways(
     line = choose(scenario, timetable, corridor) if corridor else _stretch(graph, timetable, conflicts)
     runs = runs_on(graph, timetable, line)
     marks = conflict_marks(graph, timetable, line, runs, conflicts)
-    ways = _ways(line, runs, direction)
-    window = window or _window(graph, timetable, line, runs, [m for m in marks if _shown(m, ways, line)])
+    lanes = lanes_in_use(line, runs, direction)
+    shown = [mark for mark in marks if any(lane.shows(mark) for lane in lanes)]
+    window = window or _window(graph, timetable, line, runs, shown)
     # A lock can begin well before its train comes onto the corridor.
     near = {run.train for run in windows.within(runs, window, margin_s=windows.HOUR_S)}
     runs = [run for run in runs if run.train in near]
     boxes = lock_boxes(graph, timetable, line, runs, log)
-    sheet = Sheet(scenario, line, ax, panels=len(ways))
-    for panel, forward in zip(sheet.panels, ways):
-        own = [run for run in runs if forward in (None, run.forward)]
-        # The other direction matters only on single track.
-        locks = [box for box in boxes if forward in (None, box.forward) or _on_single_track(box, line)]
-        opposing = {box.hold.train for box in locks if forward not in (None, box.forward)}
-        here = [mark for mark in marks if _shown(mark, [forward], line)]
-        place = line.title if forward is None else " \N{RIGHTWARDS ARROW} ".join(line.ends[:: 1 if forward else -1])
-        note = tally(own, here, window)
-        sheet.rule(panel, window, sheet.heading(place) if panel is sheet.panels[0] else plain(place), note)
-        in_view = [box for box in locks if box.hold.start_s <= window[1] and window[0] <= box.hold.end_s]
-        solid = _draw_locks(sheet, panel, line, in_view)
-        if opposing:
-            sheet.faint_trains(panel, [r for r in runs if r.forward != forward and r.train in opposing], "Other way")
-        sheet.trains(panel, own, most_pt=1, avoid=solid)
+    boxes = [box for box in boxes if box.hold.start_s <= window[1] and window[0] <= box.hold.end_s]
+    sheet = Sheet(scenario, line, ax, panels=len(lanes))
+    for panel, lane in zip(sheet.panels, lanes):
+        own = [piece for run in runs if lane.goes(run.forward) for piece in run.pieces(lane.has)]
+        here = [mark for mark in marks if lane.shows(mark)]
+        title = sheet.heading(lane.title) if panel is sheet.panels[0] else plain(lane.title)
+        sheet.rule(panel, window, title, tally(own, here, window))
+        calls = {(piece.train, call) for piece in own for call in range(piece.first, piece.last + 1)}
+        locks = [b for b in boxes if (lane.has(b.leg) if b.leg else (b.hold.train, b.hold.lock.call) in calls)]
+        solid = _draw_locks(sheet, panel, line, locks)
+        _draw_others(sheet, panel, lane, runs, locks)
+        sheet.trains(panel, own, most_pt=1, avoid=solid, tracks=False)
         sheet.conflicts(panel, here)
         _draw_overlaps(sheet, panel, line, here)
     return sheet.finish()
@@ -96,23 +96,6 @@ def _stretch(graph: EventGraph, timetable: Timetable, conflicts: Sequence[Confli
     return windows.legible_stretch(line, (line.km[a] + line.km[b]) / 2, blocking)
 
 
-def _ways(line: Corridor, runs: Sequence[Run], direction: str | None) -> list[bool | None]:
-    """For each panel, whether its trains run in the corridor's order; None for both ways."""
-    if direction:
-        return [(direction == "down") == line.down]
-    if not runs or all(leg.section.single for leg in line.legs):
-        return [None]
-    return [forward for forward in (True, False) if any(run.forward == forward for run in runs)]
-
-
-def _shown(mark: Mark, ways: Sequence[bool | None], line: Corridor) -> bool:
-    return None in ways or mark.forward in ways or (mark.box is not None and _on_single_track(mark.box, line))
-
-
-def _on_single_track(box: Box, line: Corridor) -> bool:
-    return box.hold.lock.resource.place in line.single_lines
-
-
 def _window(graph: EventGraph, timetable: Timetable, line: Corridor, runs: list[Run], marks: list[Mark]) -> Window:
     sample = runs[:: len(runs) // _SAMPLE + 1]
     length_s = windows.legible_s(lock_boxes(graph, timetable, line, sample), runs)
@@ -127,10 +110,11 @@ def _draw_locks(sheet: Sheet, ax: Axes, line: Corridor, boxes: Sequence[Box]) ->
 
     Throats lie within blocks and platforms among tracks, so only their conflicts are drawn.
     """
-    lines = [box for box in boxes if box.kind == "line" and _on_single_track(box, line)]
+    lines = [box for box in boxes if box.kind == "line" and box.reversible]
     headways = [box for box in boxes if box.kind in _HEADWAYS and box.hold.end_s > box.hold.start_s]
     for words, alpha, group in (
-        ("Single line taken", 0.12, lines),
+        ("Single line taken", 0.12, [box for box in lines if box.leg and box.leg.section.single]),
+        ("Reversible line taken", 0.12, [box for box in lines if box.leg and not box.leg.section.single]),
         ("Block locked", 0.3, [box for box in boxes if box.kind == "block"]),
         ("Least headway behind a train", 0.4, headways),
     ):
@@ -148,6 +132,16 @@ def _draw_locks(sheet: Sheet, ax: Axes, line: Corridor, boxes: Sequence[Box]) ->
         ax.add_collection(taken, autolim=False)
         sheet.explain(words, Line2D([], [], color=INK, alpha=0.45, linewidth=2.6))
     return [_outline(line, box, box.hold.start_s, box.hold.end_s) for box in (*headways, *tracks)]
+
+
+def _draw_others(sheet: Sheet, ax: Axes, lane: Lane, runs: Sequence[Run], locks: Sequence[Box]) -> None:
+    """Draw faintly the opposing trains that share a line of this lane, and where its own trains are off it."""
+    trains = {(box.hold.train, box.forward) for box in locks}
+    runs = [run for run in runs if (run.train, run.forward) in trains]
+    if opposing := [run for run in runs if not lane.goes(run.forward)]:
+        sheet.faint_trains(ax, opposing, "Other way")
+    if off := [piece for run in runs if lane.goes(run.forward) for piece in run.pieces(lambda leg: not lane.has(leg))]:
+        sheet.faint_trains(ax, off, "On another track")
 
 
 def _draw_overlaps(sheet: Sheet, ax: Axes, line: Corridor, marks: Sequence[Mark]) -> None:

@@ -26,6 +26,9 @@ def plot_time_distance(
 ) -> Axes:
     """Each train's line along a corridor, coloured by class. The axes count seconds and kilometres.
 
+    Where a section has several tracks to choose from, a tag names the one taken, and a line is hollow off the first
+    choice. Tracks that the timetable leaves open are chosen.
+
     `planned` is drawn faintly behind. `corridor` names its two ends and any stations to go by; the default is the
     busiest. `window` is a start and an end in seconds. Trains whose rows do not follow their routes are left out.
     """

@@ -7,6 +7,9 @@ function drawDiagram() {
   const on = (layer) => byId(`layer-${layer}`).checked;
   const way = byId("direction").selectedIndex;
   const thatWay = (run) => !way || run.forward === (way === 1);
+  // Sections with no choice of track stay, whichever track is picked.
+  const pickedTrack = corridor.tracks[byId("running-track").selectedIndex - 1];
+  const onTrack = (track) => !pickedTrack || !track || track === pickedTrack;
   // A margin on both sides, so that panning does not uncover blank paper.
   const span = range.x[1] - range.x[0];
   const near = (runs) => during(runs, [range.x[0] - span, range.x[1] + span]).filter(thatWay);
@@ -14,21 +17,26 @@ function drawDiagram() {
   const inView = during(runs, range.x);
   const width = Math.max(0.6, Math.min(1.6, 160 / (inView.length || 1)));
   const kinds = styles(view, 1 + byId("colour").selectedIndex);
-  const locks = on("locks") ? stairways(corridor, kinds, thatWay, range) : [];
+  const locks = on("locks") ? stairways(corridor, kinds, (own) => thatWay(own) && onTrack(own.track), range) : [];
   const marks = on("marks") ? corridor.marks.map((mark) => mark.slice(1)) : [];
   const crowd = marks.filter(([time]) => time >= range.x[0] && time <= range.x[1]).length;
   const found = runs.filter((run) => diagram.picked?.has(run.train));
-  const single = corridor.single.map((ends) => [range.x[0] - span, range.x[1] + span, ...ends]);
+  const across = (ends) => [range.x[0] - span, range.x[1] + span, ...ends];
+  const drawn = pieces(runs, onTrack);
+  const relief = pieces(runs, (track, isRelief) => isRelief && onTrack(track));
+  const room = writingRoom(range, chart);
   const traces = [
-    rectangles(single, "#d9c06a22", { name: "Single track" }),
+    ...corridor.bands.map(([name, fill, places]) => rectangles(places.map(across), fill, { name })),
     rectangles(on("closed") ? corridor.closed : [], "#c9cdd399", { name: "Maintenance" }),
     ...(locks ?? []),
     lines(behind, { color: PALETTE.faint, width }, { name: view.behind }),
+    lines(pieces(runs, (track) => !onTrack(track)), { color: "#c9ced6", width }, { name: "On another track" }),
     lines(found, { color: "#f0e442", width: 9 }, { name: "Found" }),
     ...kinds.map(({ name, color, dash, trains }) =>
-      lines(runs.filter((run) => trains.has(run.train)), { color, dash, width }, { name: plain(name, 30) }),
+      lines(drawn.filter((run) => trains.has(run.train)), { color, dash, width }, { name: plain(name, 30) }),
     ),
-    trainNames([found, inView].findLast((some) => some.length * PIXELS_A_NAME < chart.clientWidth) ?? [], range, chart),
+    ...(on("tracks") ? [...hollowLines(relief, kinds, width), trackTags(inView, onTrack, range, room)] : []),
+    trainNames([found, inView].findLast((some) => some.length * PIXELS_A_NAME < chart.clientWidth) ?? [], range, room),
     markers(on("chain") ? corridor.chain : [], "Critical chain", { symbol: "diamond", size: 10, color: "#111" }),
     markers(marks, "Conflict", { symbol: "x", size: crowd > 400 ? 5 : crowd > 60 ? 7 : 11, color: PALETTE.conflict }),
   ];
@@ -63,7 +71,8 @@ function setCorridor(number) {
   const [from, to] = corridor.ends;
   byId("corridor").selectedIndex = number;
   offer(byId("direction"), ["Both", `To ${to}`, `To ${from}`]);
-  for (const layer of ["locks", "behind", "marks", "chain", "closed"]) {
+  offer(byId("running-track"), ["All", ...corridor.tracks]);
+  for (const layer of ["locks", "tracks", "behind", "marks", "chain", "closed"]) {
     byId(`layer-${layer}`).parentElement.hidden = !corridor[layer].length;
   }
 }
@@ -118,7 +127,8 @@ function showConflict(number) {
 }
 
 function startDiagram() {
-  for (const control of document.querySelectorAll("#layers input, #colour, #direction")) control.onchange = drawDiagram;
+  const controls = document.querySelectorAll("#layers input, #colour, #direction, #running-track");
+  for (const control of controls) control.onchange = drawDiagram;
   byId("corridor").onchange = (event) => {
     setCorridor(event.target.selectedIndex);
     wholeDiagram();

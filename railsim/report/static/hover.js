@@ -20,7 +20,8 @@ function callsNear(run, stations, time) {
   return arrivals.slice(first, first + CALLS_SHOWN).map((arrival, offset) => {
     const i = first + offset;
     const leaves = departures[i] > arrival ? ` – ${clock(departures[i])}` : "";
-    return element("div", `${clock(arrival)}${leaves}  ${stations[run.first + (run.forward ? i : -i)][1]}`);
+    const onward = run.tracks?.[i] ? `, on by track ${run.tracks[i]}` : "";
+    return element("div", `${clock(arrival)}${leaves}  ${stations[run.first + (run.forward ? i : -i)][1]}${onward}`);
   });
 }
 

@@ -25,6 +25,8 @@ from railsim.report.plots.fonts import plain
 from railsim.report.plots.sheet import Sheet, tally
 
 _SAMPLE = 12
+_LOCK_LEAD_S = 300
+"""A track gets a panel if a train that takes it runs this near to the window."""
 _HEADWAYS = ("departure", "arrival")
 
 
@@ -59,6 +61,7 @@ def plot_stairways(
     lanes = lanes_in_use(line, runs, direction)
     shown = [mark for mark in marks if any(lane.shows(mark) for lane in lanes)]
     window = window or _window(graph, timetable, line, runs, shown)
+    lanes = lanes_in_use(line, windows.within(runs, window, _LOCK_LEAD_S) or runs, direction)
     # A lock can begin well before its train comes onto the corridor.
     near = {run.train for run in windows.within(runs, window, margin_s=windows.HOUR_S)}
     runs = [run for run in runs if run.train in near]

@@ -33,7 +33,8 @@ def plot_time_distance(
     busiest. `window` is a start and an end in seconds. Trains whose rows do not follow their routes are left out.
     """
     graph = EventGraph(scenario)
-    timetable, planned = on_route(scenario, graph.plan(timetable)), planned and on_route(scenario, planned)
+    timetable = on_route(scenario, graph.plan(timetable))
+    planned = planned and graph.plan(on_route(scenario, planned))
     line = choose(scenario, planned or timetable, corridor)
     runs = runs_on(graph, timetable, line)
     behind = runs_on(graph, planned, line) if planned else []

@@ -39,5 +39,5 @@ def plot_compression(result: "Compression", *, corridor: Sequence[str] | None = 
     sheet.trains(lower, after)
     if tightest.end_s < original.end_s:
         lower.axvspan(tightest.end_s, original.end_s, color=_FREED, linewidth=0, zorder=0.2)
-        sheet.explain(f"Time freed, {minutes(original.end_s - tightest.end_s)}", Patch(color=_FREED))
+        sheet.explain(f"The last train ends {minutes(original.end_s - tightest.end_s)} sooner", Patch(color=_FREED))
     return sheet.finish()

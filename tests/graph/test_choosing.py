@@ -33,7 +33,7 @@ def random_choices(seed):
 
 
 def badness(choices, ranks):
-    """Return the clashes, then the seconds that they lack with the last resorts, then the options passed over."""
+    """Return the clashes, and then the seconds that they lack together with the last resorts."""
     taken = [choice.options[rank] for choice, rank in zip(choices, ranks)]
     lacking_s = [each.short_s for each in taken if each.short_s > 0]
     for first, second in combinations(taken, 2):
@@ -42,7 +42,7 @@ def badness(choices, ranks):
             lacking_s.append(overlap_s)
     yard = [each.holds[0] for each in taken if each.track == "yard"]
     too_many = sum(max(0, sum(a.start_s <= b.start_s < a.end_s for a in yard) - 2) for b in yard)
-    return len(lacking_s) + too_many, sum(lacking_s) + sum(each.last_resort for each in taken), sum(ranks)
+    return len(lacking_s) + too_many, sum(lacking_s) + sum(each.last_resort for each in taken)
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -57,6 +57,39 @@ def test_a_train_gives_up_its_first_track_to_save_a_later_one_its_last_resort():
     first = Choice(0, "X", 0, [option("1", 0, 20), option("2", 0, 20)])
     second = Choice(10, "Y", 0, [option("1", 10, 30), option("3", 10, 30, last_resort=True)])
     assert fewest_clashes([first, second]) == ["2", "1"]
+
+
+@pytest.mark.parametrize(("short_s", "tracks"), [(0, ["1", "3"]), (1, ["2", "1"])])
+def test_the_first_train_has_first_pick_unless_a_clash_calls_for_a_search(short_s, tracks):
+    # The search passes over the fewest options: one of X's rather than two of Y's.
+    first = Choice(0, "X", 0, [option(track, 0, 20, short_s=short_s) for track in "12"])
+    second = Choice(10, "Y", 0, [option("1", 10, 30), option("yard", 10, 30, last_resort=True), option("3", 10, 30)])
+    assert fewest_clashes([first, second]) == tracks
+
+
+def test_a_second_counts_for_more_than_hundreds_of_preferences():
+    options = [*[Option("preferred", [], short_s=2)] * 500, Option("faster", [], short_s=1)]
+    assert fewest_clashes([Choice(0, "X", 0, options)]) == ["faster"]
+
+
+def test_of_holds_that_start_together_the_shorter_leads():
+    second = Choice(0, "Y", 0, [option("1", 0, 10), option("2", 0, 10, short_s=11)])
+    assert fewest_clashes([Choice(0, "X", 0, [option("1", 0, 30)]), second]) == ["1", "1"]
+
+
+def test_the_options_of_one_choice_do_not_clash_with_each_other():
+    options = [option("1", 0, 10)._replace(track=name) for name in "ab"]
+    assert fewest_clashes([Choice(0, "X", 0, options)]) == ["a"]
+
+
+def test_a_choice_made_later_may_lock_earlier():
+    given = [Choice(10, name, 0, [option("yard", 10, 30)]) for name in "XY"]
+    assert fewest_clashes([*given, Choice(20, "Z", 0, [option("yard", 0, 30), option("1", 0, 30)])])[2] == "1"
+
+
+def test_two_trains_too_many_count_as_two_clashes():
+    given = [Choice(0, str(n), 0, [option(track, 0, 30)]) for n, track in enumerate(["yard"] * 3 + ["1"] * 2)]
+    assert fewest_clashes([*given, Choice(10, "Z", 0, [option("1", 10, 30), option("yard", 10, 30)])])[5] == "yard"
 
 
 def test_two_options_clash_once_and_by_their_worst_overlap():
@@ -77,7 +110,7 @@ def chosen(scenario, plan, column):
 def with_relief(trains):
     """Each section has a main track, and a relief track on which its 10 km take 900 s and not 600."""
     kind = TrainClass(id="T", start_s=30, stop_s=50, may_wait=True)
-    scenario = line([4] * 4, trains, classes=[kind])
+    scenario = line([4] * 4, trains, classes=[kind], station={"A": {"boundary": True}})
     tracks = (
         SectionTrack(origin=a, destination=b, id=name, direction="down", speed_kmh=speed_kmh)
         for a, b in ("AB", "BC", "CD")
@@ -86,12 +119,12 @@ def with_relief(trains):
     return evolve(scenario, section_tracks=tuple(tracks))
 
 
-@pytest.mark.parametrize(("leg", "least_s"), [(0, 900 + 30), (1, 900 + 50), (2, 900 + 30 + 50)])
+@pytest.mark.parametrize(("leg", "least_s"), [(0, 900), (1, 900 + 50), (2, 900 + 30 + 50)])
 @pytest.mark.parametrize(("short_s", "track"), [(19, "r"), (21, "m")])
 def test_a_train_takes_the_track_on_which_it_lacks_least(leg, least_s, short_s, track):
     # On this leg Y is 100 s behind X. That lacks 20 s of the headway, and the relief track lacks `short_s`.
     runs_s = [least_s - short_s if each == leg else 700 for each in range(3)]
-    events = list(accumulate([0, 500, runs_s[0], 0, runs_s[1], 60, runs_s[2], 0]))
+    events = list(accumulate([500, 0, runs_s[0], 0, runs_s[1], 60, runs_s[2], 0]))
     departure_s, arrival_s = events[2 * leg + 1] - 100, events[2 * leg + 2] - 100
     way = "ABCD"[leg : leg + 2]
     ahead = Call(way[0], departure_s, departure_s, line="m"), Call(way[1], arrival_s, arrival_s)
@@ -103,6 +136,14 @@ def test_a_train_takes_the_track_on_which_it_lacks_least(leg, least_s, short_s, 
 def test_a_train_takes_another_track_rather_than_run_through_the_one_ahead():
     scenario = evolve(with_relief([train("X", "AB"), train("Y", "AB")]), rules=headways(0, 0))
     assert chosen(scenario, timetable(X="A 0:00, B 0:30", Y="A 0:05, B 0:17"), "line") == {"X": "r-", "Y": "m-"}
+
+
+def test_every_track_is_offered_on_one_leg_while_that_of_another_is_given():
+    a, b, c = timetable(X="A 0:00, B 0:10, C 0:20").calls["X"]
+    plan = Timetable({name: (evolve(a, line=track), b, c) for name, track in zip("XYZ", "321")})
+    scenario = line([4] * 3, [train(name, "AC") for name in "XYZ"])
+    scenario = evolve(scenario, sections=tuple(evolve(section, tracks=6) for section in scenario.sections))
+    assert chosen(scenario, plan, "line") == {"X": "31-", "Y": "22-", "Z": "13-"}
 
 
 def with_tracks(*trains):

@@ -45,7 +45,7 @@ def test_a_meet_is_instant_if_a_train_enters_single_track_as_an_opposing_one_com
 
 
 def test_of_two_that_enter_together_the_faster_leads_whatever_its_name():
-    assert line_leaders(routes(X="AB", Y="AB"), {"X": events(0, 20), "Y": events(0, 10)}) == {("X", 0): ("Y", 0)}
+    assert line_leaders(routes(X="AB", Y="AB"), {"X": events(0, 20), "Y": events(0, (10, 30))}) == {("X", 0): ("Y", 0)}
 
 
 def test_a_train_can_meet_another_as_it_leaves_its_origin():

@@ -32,6 +32,10 @@ def test_a_lock_lasts_its_least_time(least_s, end_s):
     assert Lock(TRACK, 1, Moment(2), Moment(3), USE, least_s).span(EVENTS) == (1130, end_s)
 
 
+def test_any_other_lock_may_last_no_time_but_never_less():
+    assert Lock(TRACK, 1, Moment(2), Moment(2, 0, -5), USE).span(EVENTS) == (1130, 1130)
+
+
 def test_an_instant_meet_lengthens_a_marked_lock_once():
     plain = Lock(TRACK, 1, Moment(2), Moment(3, 0, 3), USE)
     marked = plain._replace(meet_s=1)

@@ -100,6 +100,7 @@ def test_clearing_ends_at_a_stop_beyond_a_station_that_is_passed():
 def test_a_block_is_cleared_more_slowly_while_braking():
     # The head is 200 m from B, and so √1600 = 40 s, when it is 100 + 1,100 m beyond block 2.
     assert ends(railway(STOPPING, rules=blocking(overlap_m=1100)))[1] == 190 - 40
+    assert ends(railway(STOPPING, rules=blocking(overlap_m=1299.5)))[1] == 190 - (8 * 0.5) ** 0.5
 
 
 def test_each_run_is_stretched_to_its_own_time():

@@ -17,9 +17,9 @@ def approach(*blocks_m, way="AD", stops="", kind=KIND):
     return found.blocks, approx(found.braking_m), approx(found.speed_ms), found.leg.line
 
 
-@pytest.mark.parametrize(("block_m", "blocks"), [(800, 1), (793, 1), (791, 2), (400, 2), (300, 3)])
+@pytest.mark.parametrize(("block_m", "blocks"), [(800, 1), (792.5, 1), (791.5, 2), (400, 2), (300, 3)])
 def test_the_blocks_must_cover_the_braking_distance_to_within_a_hundredth(block_m, blocks):
-    assert approach((block_m,) * 4, LONG, LONG)[:3] == (blocks, 800, 20)
+    assert approach((block_m, block_m, 2000), LONG, LONG, stops="D")[:3] == (blocks, 800, 20)
 
 
 def test_the_worst_signal_counts_wherever_it_is():
@@ -29,7 +29,7 @@ def test_the_worst_signal_counts_wherever_it_is():
 
 def test_blocks_are_met_in_reverse_on_the_way_up():
     blocks_m = LONG, (1000, 300, 300.5), LONG
-    assert approach(*blocks_m, way="DA") == (3, 800, 20, "C > B")
+    assert approach(*blocks_m, way="DA", stops="B") == (3, 800, 20, "C > B")
     # Down, the train is already braking for C at the short blocks, with v² = 2 * 0.25 * 600.5.
     assert approach(*blocks_m, stops="C") == (2, 600.5, 300.25**0.5, "B > C")
 

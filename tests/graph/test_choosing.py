@@ -67,6 +67,13 @@ def test_the_first_train_has_first_pick_unless_a_clash_calls_for_a_search(short_
     assert fewest_clashes([first, second]) == tracks
 
 
+def test_the_options_passed_over_add_up():
+    # X on 2 passes over one option and leaves the others their first. X on 1 makes each of them pass over one.
+    first = Choice(0, "X", 0, [option(track, 0, 40, short_s=1) for track in "12"])
+    others = [Choice(at_s, "Y", 0, [option(track, at_s, at_s + 5) for track in "13"]) for at_s in (10, 20)]
+    assert fewest_clashes([first, *others]) == ["2", "1", "1"]
+
+
 def test_a_second_counts_for_more_than_hundreds_of_preferences():
     options = [*[Option("preferred", [], short_s=2)] * 500, Option("faster", [], short_s=1)]
     assert fewest_clashes([Choice(0, "X", 0, options)]) == ["faster"]

@@ -95,7 +95,7 @@ def test_a_one_way_line_has_no_crossing_time():
 
 def test_a_line_has_room_for_every_run_there_could_be():
     assert (
-        resources(two_classes(trains=(STOPPING, train("Y", "ABAB"), train("Z", "AC"))))["A > B"].capacity == 1 + 3 + 1
+        resources(two_classes(trains=(STOPPING, train("Y", "ABABA"), train("Z", "AC"))))["A > B"].capacity == 1 + 4 + 1
     )
 
 

@@ -7,7 +7,7 @@ from collections import defaultdict
 from itertools import product
 from typing import NamedTuple
 
-from optim.exact.task import Task
+from optim.exact.task import Task, Way
 from railsim.fast import problem as p
 
 _ENDS = (0, 0), (1, 1), (1, 0)
@@ -28,26 +28,28 @@ class Gaps:
     def __init__(self, task: Task) -> None:
         self._task = task
         self._separations: list[int] = task.compiled.problem.separations.tolist()
-        kinds: dict[object, int] = {}
+        kinds: dict[object, tuple[int, Way]] = {}
         self._twin = {
-            leg: kinds.setdefault((tuple(task.run_s(leg)), *map(tuple, task.runs[leg])), leg)
+            way.row: kinds.setdefault((tuple(task.run_s(leg, way)), *map(tuple, task.runs[way.row])), (leg, way))
             for leg, row in enumerate(task.calls)
             if row[p.LINE] >= 0
+            for way in task.ways[leg]
         }
         self._known: dict[tuple[int, int], list[Gap]] = {}
 
-    def between(self, leader: int, follower: int) -> list[Gap]:
-        pair = self._twin[leader], self._twin[follower]
-        if pair not in self._known:
-            self._known[pair] = self._cover(*pair)
+    def between(self, leader: Way, follower: Way) -> list[Gap]:
+        """For two ways on one line."""
+        ahead, behind = self._twin[leader.row], self._twin[follower.row]
+        if (pair := (ahead[1].row, behind[1].row)) not in self._known:
+            self._known[pair] = self._cover(ahead, behind)
         return self._known[pair]
 
-    def _cover(self, leader: int, follower: int) -> list[Gap]:
+    def _cover(self, leader: tuple[int, Way], follower: tuple[int, Way]) -> list[Gap]:
         """Every candidate is true; take the simplest until each choice of stops has one that is its full separation."""
         needed: dict[tuple[int, int], dict[tuple[int, ...], int]] = {ends: {} for ends in _ENDS}
-        for first, second in product(self._task.run_s(leader), self._task.run_s(follower)):
-            ahead = self._task.runs[leader][2 * first[0] + first[1]]
-            behind = self._task.runs[follower][2 * second[0] + second[1]]
+        for first, second in product(self._task.run_s(*leader), self._task.run_s(*follower)):
+            ahead = self._task.runs[leader[1].row][2 * first[0] + first[1]]
+            behind = self._task.runs[follower[1].row][2 * second[0] + second[1]]
             apart_s = self._separations[ahead[p.ROW] + behind[p.COLUMN]]
             for ends, by_stops in needed.items():
                 by_stops[first + second] = apart_s - ends[0] * ahead[p.RUN] + ends[1] * behind[p.RUN]

@@ -1,11 +1,11 @@
-"""The model's variables, and the rules that each train keeps by itself: runs, dwells and maintenance."""
+"""The model's variables, and the rules that each train keeps by itself: tracks, runs, dwells and maintenance."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from ortools.sat.python.cp_model import BoundedLinearExpression, CpModel, IntVar, LinearExpr, LinearExprT, LiteralT
 
 from optim.exact.grid import Grid
-from optim.exact.task import LEFT_OUT, Task
+from optim.exact.task import LEFT_OUT, Task, Way
 from optim.exact.windows import windows
 from railsim.fast import problem as p
 from railsim.model import DAY_S, Timetable
@@ -33,6 +33,12 @@ class Model:
         self.stops: list[LiteralT] = [
             self.boolean(hint) if row[p.STOP] == p.MAY_STOP else hint for hint, row in zip(self.hint_stops, task.calls)
         ]
+        options, self.hint_tracks = task.compiled.choices(start).tolist()
+        self.hint_ways = [self._way_taken(leg, options) for leg in range(len(task.calls))]
+        self.ways = [dict(zip(own, self._one_of(own, hint))) for own, hint in zip(task.ways, self.hint_ways)]
+        """By leg, the condition that it is run in each of its ways."""
+        self.tracks = [self._one_of(range(row[p.TRACKS]), hint) for row, hint in zip(task.calls, self.hint_tracks)]
+        """By call, the condition that it is made on each of its tracks."""
         self.times: list[IntVar] = []
         self.travel: list[LinearExprT] = []
         """Every dwell and running time. Their sum bounds travel time better than the ends of the runs would."""
@@ -40,6 +46,7 @@ class Model:
             self._add_call(call)
         for train, fixed in enumerate(task.is_fixed):
             for leg in () if fixed else task.legs(train):
+                self._add_pace(leg)
                 self._add_run(leg, self.running[train])
                 self._add_closures(leg, self.running[train])
         for train in impossible:
@@ -68,6 +75,35 @@ class Model:
         """The condition that the train stops here, or with 0 that it passes."""
         return self.stops[call] if stops else negated(self.stops[call])
 
+    def _one_of(self, cases: Sequence[object], hint: object) -> list[LiteralT]:
+        if len(cases) == 1:
+            return [True]
+        conditions: list[LiteralT] = [self.boolean(case == hint) for case in cases]
+        self.sat.add_exactly_one(conditions)
+        return conditions
+
+    def _way_taken(self, leg: int, options: Sequence[int]) -> Way:
+        calls = self.task.calls
+        sides = [all(options[other] < calls[other][p.FAST] for other in side) for side in self.task.near(leg)]
+        wanted = options[leg], *sides
+        return next(way for way in self.task.ways[leg] if (way.option, way.fast_before, way.fast_after) == wanted)
+
+    def _add_pace(self, leg: int) -> None:
+        """A leg has its times for fast tracks on one side if, and only if, no leg near it there is on a slower one."""
+        for side, near in enumerate(self.task.near(leg)):
+            slower = [
+                taken
+                for other in near
+                for way, taken in self.ways[other].items()
+                if way.option >= self.task.calls[other][p.FAST]
+            ]
+            for way, taken in self.ways[leg].items() if near else ():
+                if (way.fast_before, way.fast_after)[side]:
+                    for slow in slower:
+                        self.forbid([taken, slow])
+                else:
+                    self.forbid([taken, *map(negated, slower)])
+
     def _time(self, event: int) -> IntVar:
         return self.integer(self.earliest[event], self.latest[event], self.hint[event])
 
@@ -85,24 +121,30 @@ class Model:
         if self.task.calls[call][p.STOP] == p.MAY_STOP:
             self.require(dwell >= self.grid.steps(self.task.calls[call][p.MIN_DWELL]), [self.stopping(call, 1)])
             self.require(dwell == 0, [self.stopping(call, 0)])
+            for through in self.tracks[call][self.task.calls[call][p.STANDING] :]:
+                self.forbid([through, self.stopping(call, 1)])
 
     def _add_run(self, leg: int, running: LiteralT) -> None:
-        runs = {stops: self.grid.steps(run_s) for stops, run_s in self.task.run_s(leg).items()}
+        by_way = {
+            way: {stops: self.grid.steps(run_s) for stops, run_s in self.task.run_s(leg, way).items()}
+            for way in self.ways[leg]
+        }
+        runs = by_way[self.hint_ways[leg]]
+        alike = all(own == runs for own in by_way.values())
+        least, most = map(self.grid.steps, self.task.run_range_s(leg))
         (before, after), base = next(iter(runs.items()))
         starting, braking = runs.get((1, after), base) - base, runs.get((before, 1), base) - base
         run: LinearExpr
-        if all(time == base + starting * a + braking * b for (a, b), time in runs.items()):
+        if alike and all(time == base + starting * a + braking * b for (a, b), time in runs.items()):
             run = base + LinearExpr.weighted_sum(self.stops[leg : leg + 2], [starting, braking])
         else:
-            run = self.integer(
-                min(runs.values()), max(runs.values()), runs[self.hint_stops[leg], self.hint_stops[leg + 1]]
-            )
-            for (a, b), time in runs.items():
-                self.require(run == time, [self.stopping(leg, a), self.stopping(leg + 1, b)])
+            run = self.integer(least, most, runs[self.hint_stops[leg], self.hint_stops[leg + 1]])
+            for way, taken in self.ways[leg].items():
+                for (a, b), time in by_way[way].items():
+                    self.require(run == time, [taken, self.stopping(leg, a), self.stopping(leg + 1, b)])
         self.travel.append(run)
         # The windows are sure to admit a run that does not vary, so that rule can bind a train that is left out too.
-        varies = len(set(runs.values())) > 1
-        self.require(self.times[2 * leg + 2] == self.times[2 * leg + 1] + run, [running] if varies else [])
+        self.require(self.times[2 * leg + 2] == self.times[2 * leg + 1] + run, [running] if least < most else [])
 
     def _add_closures(self, leg: int, running: LiteralT) -> None:
         """The run lies between one day's maintenance and the next day's."""

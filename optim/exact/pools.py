@@ -27,8 +27,12 @@ def add_pools(model: Model) -> None:
 
 
 def _conditions(model: Model, hold: list[int]) -> list[LiteralT]:
-    call, if_stops = hold[p.CALL], hold[p.IF_STOPS]
-    return [model.running[model.task.calls[call][p.TRAIN]], if_stops == p.EITHER or model.stopping(call, if_stops)]
+    call, if_stops, if_track = hold[p.CALL], hold[p.IF_STOPS], hold[p.IF_TRACK]
+    return [
+        model.running[model.task.calls[call][p.TRAIN]],
+        if_stops == p.EITHER or model.stopping(call, if_stops),
+        if_track == p.ANY_TRACK or model.tracks[call][if_track],
+    ]
 
 
 def _interval(model: Model, hold: list[int]) -> IntervalVar:
@@ -61,7 +65,8 @@ def _applies(model: Model, hold: list[int]) -> LiteralT:
     if len(conditions) == 1:
         return conditions[0]
     running = model.hint_running[model.task.calls[call][p.TRAIN]]
-    applies = model.boolean(running and model.hint_stops[call] == hold[p.IF_STOPS])
+    on_its_track = hold[p.IF_TRACK] in (p.ANY_TRACK, model.hint_tracks[call])
+    applies = model.boolean(running and on_its_track and hold[p.IF_STOPS] in (p.EITHER, model.hint_stops[call]))
     model.forbid([*conditions, negated(applies)])
     model.sat.add_bool_and(conditions).only_enforce_if(applies)
     return applies

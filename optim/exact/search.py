@@ -128,8 +128,10 @@ class _Listener(cp_model.CpSolverSolutionCallback):
     def on_solution_callback(self) -> None:
         model, task = self._model, self._model.task
         times = np.array([self.value(time) for time in model.times], np.int64) * model.grid.step_s
-        timetable = task.compiled.timetable(times, [self.boolean_value(running) for running in model.running])
-        self._offer(Timetable(timetable.calls | task.fixed.calls))
+        options = [next(way.option for way, taken in own.items() if self.boolean_value(taken)) for own in model.ways]
+        tracks = [[self.boolean_value(taken) for taken in own].index(True) for own in model.tracks]
+        running = [self.boolean_value(running) for running in model.running]
+        self._offer(task.compiled.timetable(times, running, np.array([options, tracks])))
 
 
 def _left_s(deadline: float) -> float:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from itertools import product
+from typing import NamedTuple
 
 from railsim.analysis.conflicts import find_conflicts
 from railsim.analysis.totals import totals
@@ -11,6 +12,25 @@ from railsim.model import Timetable
 
 TRAVEL, DEVIATION, MAKESPAN, OCCUPANCY = "travel_time_s", "deviation_s", "makespan_s", "station_occupancy_s"
 LEFT_OUT = "left_out"
+
+
+class Way(NamedTuple):
+    """A way to run a leg: on an option, and so on a line, in the times of a row of `runs`."""
+
+    option: int
+    line: int
+    row: int
+    fast_before: bool
+    fast_after: bool
+    """Whether these are the times for a train whose nearby legs on that side are all on fast tracks."""
+
+
+_SIDES = {
+    p.FAST_AROUND: (True, True),
+    p.FAST_BEFORE: (True, False),
+    p.FAST_AFTER: (False, True),
+    p.SAFE: (False, False),
+}
 
 
 class Task:
@@ -39,6 +59,22 @@ class Task:
             if self.is_fixed[self.calls[event // 2][p.TRAIN]]
         }
         """The time of each event of a fixed train."""
+        self.ways = [self._ways(leg) for leg in range(len(self.calls))]
+
+    def _ways(self, leg: int) -> list[Way]:
+        call, ways = self.calls[leg], []
+        before, after = self.near(leg)
+        for pace, (fast_before, fast_after) in _SIDES.items():
+            if (fast_before or before) and (fast_after or after):
+                first = call[p.FIRST_OPTION] + (pace * call[p.OPTIONS] if before or after else 0)
+                for option, row in enumerate(range(first, first + call[p.OPTIONS])):
+                    ways.append(Way(option, self.runs[row][0][p.ON_LINE], row, fast_before, fast_after))
+        return ways
+
+    def near(self, leg: int) -> tuple[range, range]:
+        """The legs before this one and after it on which a slower track would slow it too."""
+        begin, end = self.calls[leg][p.NEAR_BEGIN], self.calls[leg][p.NEAR_END]
+        return (range(begin, leg), range(leg + 1, end)) if begin < end else (range(0), range(0))
 
     def legs(self, train: int) -> range:
         return range(self.trains[train][p.FIRST], self.trains[train][p.LAST])
@@ -47,10 +83,15 @@ class Task:
         """A train that is free to stop counts as stopping, perhaps for no time."""
         return {p.PASSES: (0,), p.MAY_STOP: (0, 1)}.get(self.calls[call][p.STOP], (1,))
 
-    def run_s(self, leg: int) -> dict[tuple[int, int], int]:
+    def run_s(self, leg: int, way: Way) -> dict[tuple[int, int], int]:
         """The running time, by whether the train stops before and after the leg."""
         choices = product(self.stop_choices(leg), self.stop_choices(leg + 1))
-        return {(before, after): self.runs[leg][2 * before + after][p.RUN] for before, after in choices}
+        return {(before, after): self.runs[way.row][2 * before + after][p.RUN] for before, after in choices}
+
+    def run_range_s(self, leg: int) -> tuple[int, int]:
+        """The shortest and the longest running time."""
+        times_s = [time_s for way in self.ways[leg] for time_s in self.run_s(leg, way).values()]
+        return min(times_s), max(times_s)
 
     def dwell_s(self, call: int) -> tuple[int, int]:
         """The shortest and the longest dwell, whether the train stops or not."""
@@ -62,7 +103,7 @@ class Task:
         return 0 if row[p.STOP] == p.MAY_STOP else row[p.MIN_DWELL], row[p.MAX_DWELL]
 
     def fastest_s(self, train: int) -> int:
-        return sum(self.dwell_s(leg)[0] + min(self.run_s(leg).values()) for leg in self.legs(train))
+        return sum(self.dwell_s(leg)[0] + self.run_range_s(leg)[0] for leg in self.legs(train))
 
     def least_cost(self) -> int:
         """The bound that holds if no train hinders another."""

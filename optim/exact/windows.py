@@ -40,8 +40,7 @@ def _train_windows(task: Task, train: int, horizon_s: int, spare_s: int | None) 
         return times, times
     spans = []
     for leg in task.legs(train):
-        runs = task.run_s(leg).values()
-        spans += [task.dwell_s(leg), (min(runs), max(runs))]
+        spans += [task.dwell_s(leg), task.run_range_s(leg)]
     spans.append((0, 0))
     earliest, latest = [row[p.EARLIEST]] * len(events), [min(row[p.CLOSE], horizon_s)] * len(events)
     latest[0] = min(latest[0], row[p.LATEST])
@@ -80,5 +79,6 @@ def _horizon_s(task: Task) -> int:
     horizon_s = max(given, default=0) + 2 * (sum(held_s) + lead_s * len(held_s))
     for leg, row in enumerate(task.calls):
         if row[p.LINE] >= 0:
-            horizon_s += row[p.MIN_DWELL] + max(task.lines[row[p.LINE]][p.LONGEST], *task.run_s(leg).values()) + idle_s
+            longest_s = max(task.lines[way.line][p.LONGEST] for way in task.ways[leg])
+            horizon_s += row[p.MIN_DWELL] + max(longest_s, *task.run_range_s(leg)) + idle_s
     return horizon_s

@@ -1,4 +1,4 @@
-"""Compiled local search: simulated annealing over train orders, with every candidate decoded and placed."""
+"""Compiled local search: simulated annealing over train orders and tracks, with every candidate decoded and placed."""
 
 from typing import NamedTuple
 
@@ -6,9 +6,11 @@ import numpy as np
 from attrs import frozen
 from numpy.random import Generator
 
-from optim.timetabling.moves import change, with_positions
+from optim.timetabling.moves import change
+from optim.timetabling.ordering import POSITION, with_positions
 from optim.workers import Deadline
 from railsim.fast import problem as p
+from railsim.fast.choices import own_copy
 from railsim.fast.decode import FAULTS, LATE, SPANS, VALUES, decode
 from railsim.fast.jit import UNBOUNDED, Floats, Ints, inner, kernel
 from railsim.fast.placing import DEVIATION, OCCUPANCY, OCCUPANCY_CAP, TRAVEL
@@ -73,7 +75,7 @@ def evaluate(problem: p.Problem, genes: Ints, goal: Ints) -> Solution:
 
 class _Walk:
     def __init__(self, problem: p.Problem, genes: Ints, goal: Ints, rng: Generator) -> None:
-        self._problem, self._work, self._goal, self._rng = problem, new_work(problem), goal, rng
+        self._problem, self._work, self._goal, self._rng = own_copy(problem), new_work(problem), goal, rng
         self._genes = np.stack([with_positions(problem, genes)] * 3)
         self._times, self._values = np.zeros((3, 2 * len(problem.calls)), np.int64), np.zeros((3, VALUES), np.int64)
         self.costs = np.full(2, np.inf)
@@ -84,7 +86,7 @@ class _Walk:
 
     @property
     def best(self) -> Solution:
-        return Solution(self._genes[_BEST, :2].copy(), self._times[_BEST], self._values[_BEST])
+        return Solution(self._genes[_BEST, :POSITION].copy(), self._times[_BEST], self._values[_BEST])
 
 
 _UNUSED_RNG = np.random.default_rng(0)

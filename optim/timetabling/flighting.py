@@ -6,7 +6,7 @@ With no waiting and no overtaking this is a travelling salesman's problem, whose
 import numpy as np
 from numpy.random import Generator
 
-from optim.timetabling.moves import pick
+from optim.timetabling.ordering import pick
 from railsim.fast import problem as p
 from railsim.fast.jit import UNBOUNDED, Ints, inner, kernel
 from railsim.fast.placing import DEVIATION, MAKESPAN, OCCUPANCY
@@ -75,6 +75,8 @@ def _following_times(problem: p.Problem, free: Ints) -> Ints:
     for begin, end, _ in problem.pools[problem.pools[:, p.CAPACITY] == 1]:
         holds = problem.holds[begin:end]
         holds = holds[holds[:, p.IF_STOPS] != 1 - stops[holds[:, p.CALL]]]
+        tracks = holds[:, p.IF_TRACK]
+        holds = holds[(tracks == p.ANY_TRACK) | (tracks == calls[holds[:, p.CALL], p.TRACK])]
         taken_s = free[holds[:, p.FROM_EVENT]] + holds[:, p.FROM_S]
         require(holds[:, p.CALL], (free[holds[:, p.TO_EVENT]] + holds[:, p.TO_S])[:, None] - taken_s)
     return behind

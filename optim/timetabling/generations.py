@@ -43,6 +43,12 @@ class Generations:
                 known = () if np.isnan(best[0]) else tuple(best)
                 self.history.append(Progress(seconds, int(generation), int(evaluations), known))
 
+    def revise(self, revised: Callable[[Solution], Solution]) -> None:
+        """Replace each solution that came from the checkpoint, and judge again those that change."""
+        for number, one in enumerate(self.population):
+            if (solution := revised(one.body)) is not one.body:
+                self.population[number] = Individual(solution, self._judge(solution), solution.breach)
+
     def run(
         self,
         generations: int | None,

@@ -7,6 +7,7 @@ import numpy as np
 from optim.timetabling.annealing import Solution, evaluate
 from optim.timetabling.flighting import unhindered_offsets
 from railsim.fast import problem as p
+from railsim.fast.choices import quickest
 from railsim.fast.jit import Ints
 from railsim.fast.placing import DEVIATION, MAKESPAN, OCCUPANCY, OCCUPANCY_CAP, TRAVEL
 
@@ -34,8 +35,9 @@ def lower_bounds(problem: p.Problem, *, exact_separations: bool) -> Ints:
     """The four objectives' values for unhindered trains, which only their windows keep apart.
 
     With `exact_separations`, also the time for a line's trains to leave one after another, each as soon as it could.
+    That counts only the trains that have no other line, and just the one running time.
     """
-    calls, trains, free = problem.calls, problem.trains, unhindered_offsets(problem)
+    calls, trains, free = problem.calls, problem.trains, unhindered_offsets(quickest(problem))
     bounds = np.zeros(OCCUPANCY + 1, np.int64)
     bounds[TRAVEL] = trains[:, p.IDEAL_COST].sum()
     duration_s = free[2 * trains[:, p.LAST]]
@@ -44,9 +46,10 @@ def lower_bounds(problem: p.Problem, *, exact_separations: bool) -> Ints:
     for train in trains:
         here = calls[:, p.STATION] == calls[train[p.FIRST], p.STATION]
         bounds[OCCUPANCY] = max(bounds[OCCUPANCY], soonest_s[here].max() - train[p.LATEST])
+    settled = calls[:, p.FIRST_OPTION] == np.arange(len(calls))
     for line in range(len(problem.lines) if exact_separations else 0):
         for down in (0, 1):
-            legs = np.flatnonzero((calls[:, p.LINE] == line) & (calls[:, p.DOWN] == down))
+            legs = np.flatnonzero(settled & (calls[:, p.LINE] == line) & (calls[:, p.DOWN] == down))
             bounds[OCCUPANCY] = max(bounds[OCCUPANCY], _queue_s(problem, legs))
     bounds[MAKESPAN] = max(bounds[MAKESPAN], bounds[OCCUPANCY])
     return bounds

@@ -10,10 +10,12 @@ from optim.evolution import Individual, front, parents
 from optim.timetabling.annealing import Annealing, Solution, anneal, evaluate
 from optim.timetabling.flighting import Flighting
 from optim.timetabling.goals import goal_of, settle
-from optim.timetabling.moves import mutate, with_positions
+from optim.timetabling.moves import mutate
+from optim.timetabling.ordering import POSITION, with_positions
 from optim.workers import Deadline, Workers
 from railsim.fast import problem as p
-from railsim.fast.decode import FAULTS, STOPPING, genes_of
+from railsim.fast.choices import own_copy
+from railsim.fast.decode import FAULTS, STOPPING, choices_of, genes_of
 from railsim.fast.jit import Ints
 from railsim.fast.placing import DEVIATION, MAKESPAN, OCCUPANCY, OCCUPANCY_CAP, TRAVEL
 
@@ -102,8 +104,9 @@ class Memetic:
         leaves_s = mother.times[2 * trains[:, p.FIRST] + 1]
         low_s, high_s = np.sort(rng.choice(leaves_s, 2))
         hers = ((low_s <= leaves_s) & (leaves_s <= high_s))[of_call]
-        genes = genes_of(self._problem, np.where(np.repeat(hers, 2), mother.times, father.times))
-        genes[STOPPING] = np.where(hers, mother.genes[STOPPING], father.genes[STOPPING])
+        mixed = np.where(hers, mother.genes, father.genes)
+        genes = genes_of(self._problem, np.where(np.repeat(hers, 2), mother.times, father.times), choices_of(mixed))
+        genes[STOPPING] = mixed[STOPPING]
         impossible = evaluate(self._problem, genes, goal_of({})).values[FAULTS] > mother.values[FAULTS]
         return mother.genes if impossible else genes
 
@@ -139,9 +142,9 @@ class Blind:
         children = []
         for parent in parents(population, 40, self._selection, rng):
             genes = with_positions(self._problem, parent.body.genes)
-            mutate(self._problem, genes, parent.body.times, int(rng.geometric(0.5)), rng)
+            mutate(own_copy(self._problem), genes, parent.body.times, int(rng.geometric(0.5)), rng)
             goal = goal_of({column: int(rng.integers(2)) for column in (TRAVEL, DEVIATION)})
-            children.append(evaluate(self._problem, genes[:2], goal))
+            children.append(evaluate(self._problem, genes[:POSITION], goal))
         return children, len(children)
 
 

@@ -1,20 +1,16 @@
 """Changes to train orders that keep overtakings and meets where there is room for them."""
 
-import numpy as np
 from numpy.random import Generator
 
+from optim.timetabling.ordering import POSITION, move, pick
+from optim.timetabling.track_moves import change_line, change_lines, change_track
 from railsim.fast import problem as p
-from railsim.fast.decode import ORDER, STOPPING
+from railsim.fast.choices import take_lines
+from railsim.fast.decode import OPTION, ORDER, STOPPING, TRACK, WANTED
 from railsim.fast.jit import UNBOUNDED, Ints, inner, kernel
 from railsim.fast.overtaking import may_overtake
 
-POSITION = 2
-"""While a search runs, genes have a third row: where each leg stands in the order."""
-
-
-@inner
-def pick(rng: Generator, count: int) -> int:
-    return int(rng.random() * count)
+__all__ = ["change", "mutate", "pick"]
 
 
 @kernel
@@ -25,31 +21,25 @@ def mutate(problem: p.Problem, genes: Ints, times: Ints, moves: int, rng: Genera
             break
 
 
-def with_positions(problem: p.Problem, genes: Ints) -> Ints:
-    legs = len(problem.calls) - len(problem.trains)
-    wider = np.vstack([genes, np.zeros_like(genes[ORDER])])
-    wider[POSITION, genes[ORDER, :legs]] = np.arange(legs)
-    return wider
-
-
 @inner
 def change(problem: p.Problem, genes: Ints, times: Ints, rng: Generator) -> bool:
     """Make one random move. `times` are those of the genes before it. False if nothing has changed."""
     calls, leg, roll = problem.calls, genes[ORDER, pick(rng, len(problem.calls) - len(problem.trains))], rng.random()
+    if problem.rules[p.CHOICES] and _change_choice(problem, genes, times, leg, rng):
+        return True
     if calls[leg, p.STOP] == p.MAY_STOP and roll < (0.3 if genes[STOPPING, leg] else 0.03):
         genes[STOPPING, leg] = 1 - genes[STOPPING, leg]
         return True
     roll = rng.random()
     if roll < 0.45:
-        moved = let_by(problem, genes, leg, rng)
+        moved = let_by(problem, genes, times, leg, rng)
         if moved and roll < 0.15:
             # A pass often pays only together with another by one of the same two trains.
             train = calls[genes[ORDER, genes[POSITION, leg] - pick(rng, 2)], p.TRAIN]
             first, last = problem.trains[train, p.FIRST], problem.trains[train, p.LAST]
             other = first + pick(rng, last - first)
-            let_by(
-                problem, genes, other if rng.random() < 0.5 else genes[ORDER, max(genes[POSITION, other] - 1, 0)], rng
-            )
+            other = other if rng.random() < 0.5 else genes[ORDER, max(genes[POSITION, other] - 1, 0)]
+            let_by(problem, genes, times, other, rng)
         return moved
     other = _rival(problem, genes, times, leg, rng)
     if other < 0:
@@ -67,10 +57,24 @@ def change(problem: p.Problem, genes: Ints, times: Ints, rng: Generator) -> bool
 
 
 @inner
-def let_by(problem: p.Problem, genes: Ints, leg: int, rng: Generator) -> bool:
+def _change_choice(problem: p.Problem, genes: Ints, times: Ints, leg: int, rng: Generator) -> bool:
+    """Put the genes' choices in force, and perhaps change one at this leg. False leaves the move to the orders."""
+    take_lines(problem, genes[OPTION])
+    # Wanting the tracks that the last decode took saves finding them again. Not always, as it may change the result.
+    for call in range(len(problem.calls) if rng.random() < 0.9 else 0):
+        genes[WANTED, call] = genes[TRACK, call]
+    roll = rng.random()
+    if roll < 0.15:
+        return change_track(problem, genes, leg + pick(rng, 2), rng)
+    # A new track often pays only together with a new order, so some of these go on to that.
+    return roll < 0.5 and change_lines(problem, genes, times, leg, rng) and roll < 0.42
+
+
+@inner
+def let_by(problem: p.Problem, genes: Ints, times: Ints, leg: int, rng: Generator) -> bool:
     """Let the next train on this leg's line go first, over a stretch that ends where the two can pass each other.
 
-    That makes, moves or removes one overtaking or meet.
+    That makes, moves or removes one overtaking or meet: in a station, or on the open line if there is another track.
     """
     calls, place = problem.calls, genes[POSITION, leg]
     if place + 1 >= problem.lines[calls[leg, p.LINE], p.END]:
@@ -80,7 +84,7 @@ def let_by(problem: p.Problem, genes: Ints, leg: int, rng: Generator) -> bool:
         return False
     along = 1 if calls[other, p.DOWN] == calls[leg, p.DOWN] else -1
     eager, mine_moves = rng.random(), rng.random() < 0.5
-    _move(genes, leg, place + 1)
+    move(genes, leg, place + 1)
     for step in (1, -1):
         mine, theirs = leg, other
         while True:
@@ -93,10 +97,13 @@ def let_by(problem: p.Problem, genes: Ints, leg: int, rng: Generator) -> bool:
                 break
             if rng.random() < eager and _can_pass(problem, genes, at_mine, at_theirs, step, along, rng):
                 break
+            if calls[mine, p.OPTIONS] > 1 and rng.random() < eager:
+                change_line(problem, genes, times, mine if rng.random() < 0.5 else theirs, rng)
+                break
             if mine_moves:
-                _move(genes, mine, genes[POSITION, theirs])
+                move(genes, mine, genes[POSITION, theirs])
             else:
-                _move(genes, theirs, genes[POSITION, mine])
+                move(genes, theirs, genes[POSITION, mine])
     return True
 
 
@@ -183,15 +190,4 @@ def _run_beside(problem: p.Problem, genes: Ints, times: Ints, leg: int, other: i
             target, end = problem.lines[calls[mine, p.LINE], p.BEGIN], problem.lines[calls[mine, p.LINE], p.END]
             while target < end and (target == place or times[2 * genes[ORDER, target] + 1] < time_s + behind):
                 target += 1
-        _move(genes, mine, target - (target > place))
-
-
-@inner
-def _move(genes: Ints, leg: int, target: int) -> None:
-    place = genes[POSITION, leg]
-    step = 1 if target > place else -1
-    while place != target:
-        genes[ORDER, place] = genes[ORDER, place + step]
-        genes[POSITION, genes[ORDER, place]] = place
-        place += step
-    genes[ORDER, target], genes[POSITION, leg] = leg, target
+        move(genes, mine, target - (target > place))

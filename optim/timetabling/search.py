@@ -26,7 +26,7 @@ from railsim.analysis.simulation import run_plan, runs_as_planned
 from railsim.analysis.totals import totals
 from railsim.fast import problem as p
 from railsim.fast.compiling import Compiled
-from railsim.fast.decode import genes_of
+from railsim.fast.decode import choices_of, genes_of
 from railsim.fast.jit import Ints
 from railsim.fast.placing import TRAVEL
 from railsim.graph import EventGraph
@@ -64,7 +64,7 @@ def optimize(
     selection = selection or ("roulette" if preset == "paper" else "tournament")
     check_limits(seed=seed, time_limit_s=time_limit_s, generations=generations)
     _check_options(scenario, objectives, fitness is not None, method, preset, evaluator, selection)
-    compiled = Compiled(EventGraph(scenario))
+    compiled = Compiled(EventGraph(scenario), choosing=True)
     aim_at_ideal_times(compiled)
     own = None if fitness else feasible_as_published(compiled.graph)
     if own and objectives == ("deviation",):
@@ -73,24 +73,25 @@ def optimize(
     problem, floors = compiled.problem, lower_bounds(compiled.problem, exact_separations=compiled.exact_separations)
     bounds = tuple(None if fitness else value_of(problem, floors, name) for name in objectives)
     breeder: Breeder
+    columns = [COLUMNS.get(name, TRAVEL) for name in objectives]
     if preset == "paper":
         breeder = Published(problem, selection, several=len(objectives) > 1)
         generations = breeder.generations if generations is None else generations
     else:
-        columns = [COLUMNS.get(name, TRAVEL) for name in objectives]
         memetic = Memetic(problem, columns, floors, cache(lambda: _starts(compiled)), selection)
         breeder = Blind(problem, memetic, selection) if fitness else memetic
     if time_limit_s is None and (generations is None or method == "exact"):
         time_limit_s = DEFAULT_TIME_LIMIT_S
     saved = Checkpoint(Path(checkpoint), scenario, (objectives, seed, preset, selection)) if checkpoint else None
     run = Generations(breeder, _judge(compiled, objectives, evaluator, fitness), seed, saved)
+    run.revise(lambda solution: _with_choices(compiled, solution, goal_of(dict.fromkeys(columns, 1))))
     with catching_interrupt(), Workers(workers, scheduler=scheduler) as pool:
         _compile_kernels(problem)
         deadline = Deadline.after(time_limit_s)
         share = Deadline.after(time_limit_s * _GA_SHARE) if method == "exact" and time_limit_s else deadline
         stopped = run.run(generations, bounds, pool, share, progress or (lambda _: None))
     best = front(run.population)
-    timetables = tuple(compiled.timetable(one.body.times) for one in best)
+    timetables = tuple(_timetable(compiled, one.body) for one in best)
     values, history = tuple(one.values for one in best), tuple(run.history)
     outcome = Outcome(objectives, timetables, values, bounds, history, history[-1].evaluations, stopped, seed)
     if method == "exact" and stopped not in ("bound", "interrupted"):
@@ -101,18 +102,23 @@ def optimize(
         outcome = with_published(outcome, compiled.graph, own)
     if not outcome.timetables:
         nearest = min(run.population, key=lambda one: one.breach)
-        outcome = evolve(outcome, clashes=_clashes(compiled, nearest.body.times))
+        outcome = evolve(outcome, clashes=_clashes(compiled, nearest.body))
     return Optimization(scenario, outcome)
 
 
-def _clashes(compiled: Compiled, times: Ints) -> tuple[Conflict, ...]:
+def _timetable(compiled: Compiled, solution: Solution) -> Timetable:
+    return compiled.timetable(solution.times, choices=choices_of(solution.genes))
+
+
+def _clashes(compiled: Compiled, nearest: Solution) -> tuple[Conflict, ...]:
     """The nearest attempt's conflicts, and those that its late trains would have if they kept their windows."""
-    trains = compiled.problem.trains
+    trains, times = compiled.problem.trains, nearest.times
     late_s = np.maximum(
         times[2 * trains[:, p.FIRST]] - trains[:, p.LATEST], times[2 * trains[:, p.LAST]] - trains[:, p.CLOSE]
     )
     on_time = times - late_s.clip(0)[compiled.problem.calls[:, p.TRAIN]].repeat(2)
-    found = (find_conflicts(compiled.graph, compiled.timetable(events)) for events in (times, on_time))
+    attempts = nearest, nearest._replace(times=on_time)
+    found = (find_conflicts(compiled.graph, _timetable(compiled, attempt)) for attempt in attempts)
     return tuple(dict.fromkeys(conflict for conflicts in found for conflict in conflicts))
 
 
@@ -141,13 +147,24 @@ def _check_options(
 
 
 def _starts(compiled: Compiled) -> list[Ints]:
-    """The scenario's own timetable, and on single track the orders in which the simulator's trains really meet."""
+    """The scenario's own timetable, and on single track or with choices the orders that the simulator's trains take."""
     graph, timetables = compiled.graph, []
     if graph.scenario.timetable:
         timetables.append(graph.runnable_plan(None))
-    if compiled.problem.lines[:, p.SINGLE].any():
+    if compiled.problem.lines[:, p.SINGLE].any() or compiled.problem.rules[p.CHOICES]:
         timetables.append(run_plan(graph, graph.unhindered_timetable(), "fcfs").timetable)
-    return [genes_of(compiled.problem, compiled.times(timetable)) for timetable in timetables]
+    return [genes_of(compiled.problem, compiled.times(own), compiled.choices(own)) for own in timetables]
+
+
+def _with_choices(compiled: Compiled, solution: Solution, goal: Ints) -> Solution:
+    """Return a solution from a checkpoint that has no choices with the tracks in force, and new times if it must."""
+    choices = genes_of(compiled.problem, solution.times)[len(solution.genes) :]
+    if not len(choices):
+        return solution
+    solution = solution._replace(genes=np.vstack([solution.genes, choices]))
+    if solution.breach or runs_as_planned(compiled.graph, _timetable(compiled, solution)):
+        return solution
+    return evaluate(compiled.problem, solution.genes, goal)
 
 
 def _judge(
@@ -158,7 +175,7 @@ def _judge(
             return [0.0]
         if solution.breach or (evaluator == "fast" and not fitness):
             return [value_of(compiled.problem, solution.values, name) for name in objectives]
-        timetable = compiled.timetable(solution.times)
+        timetable = _timetable(compiled, solution)
         if evaluator == "simulator":
             timetable = run_plan(compiled.graph, timetable, "planned").timetable
         if not fitness:

@@ -8,6 +8,7 @@ import numpy as np
 from attrs import evolve
 
 from railsim.fast import problem as p
+from railsim.fast.choices import choices_in_force
 from railsim.fast.envelopes import Envelope, Span, Spans
 from railsim.fast.jit import UNBOUNDED, Ints
 from railsim.fast.never_full import never_full
@@ -84,7 +85,7 @@ class Compiled:
 
     def choices(self, timetable: Timetable) -> Ints:
         """The choices of a timetable. Where it names no track, or one that is no option, those in force stay."""
-        choices = self.problem.calls[:, [p.OPTION, p.TRACK]].T.copy()
+        choices = choices_in_force(self.problem)
         for train, envelope, first in zip(self.trains, self._envelopes, self._first):
             lines, tracks, _ = envelope.options
             for number, call in enumerate(timetable.calls.get(train, ())):
@@ -149,7 +150,7 @@ class Compiled:
                     )
                 )
         # By column, as a kernel's pass over all calls reads only a few of them.
-        return np.asfortranarray(_table(rows, p.FIRST_OPTION + 1))
+        return np.asfortranarray(_table(rows, p.IN_FORCE + 1))
 
     def _trains(self) -> Ints:
         close_s = self.graph.limits.close_s
@@ -185,13 +186,14 @@ class Compiled:
         return [resource for resource in shared if resource not in skipped]
 
     def _runs(self, calls: Ints) -> tuple[Ints, Ints, Ints, int]:
-        """Return the runs, the separations, the lines and the most arcs, and fill in each call's FIRST_OPTION."""
+        """Return the runs, the separations, the lines and the most arcs, and give each call its rows."""
         passages: list[dict[_Passage, int]] = [{} for _ in self.lines]
         tables = {id(envelope): self._option_rows(route, envelope, passages) for route, envelope in self._kinds}
         rows = [table for envelope in self._envelopes for table in tables[id(envelope)]]
         in_force = [table[option] for table, option in zip(rows, calls[:, p.OPTION].tolist())]
         counts = np.array([len(table) * (len(table) > 1) for table in rows], np.int64)
         calls[:, p.FIRST_OPTION] = np.where(counts, len(calls) + np.cumsum(counts) - counts, np.arange(len(calls)))
+        calls[:, p.IN_FORCE] = calls[:, p.FIRST_OPTION] + calls[:, p.OPTION]
         runs = np.array(in_force + [row for table in rows if len(table) > 1 for row in table], np.int64)
         runs = runs.reshape(-1, 4, 4)
         matrices = [_separations(list(known)) for known in passages]
@@ -252,7 +254,7 @@ def _legs(route: Route, envelope: Envelope, leg: int) -> list[Leg]:
 
 
 def _choice_columns(route: Route, envelope: Envelope, call: int, first: int) -> tuple[int, ...]:
-    """Return a call's columns from OPTION on. FIRST_OPTION is not known yet."""
+    """Return a call's columns from OPTION on. Its rows of `runs` are not known yet."""
     options, timings = envelope.options, envelope.timings
     option, count, fast, near = 0, 1, 1, range(0)
     if call < route.last:
@@ -260,7 +262,8 @@ def _choice_columns(route: Route, envelope: Envelope, call: int, first: int) -> 
         fast, near = timings.fast[call], timings.near[call]
     tracks = options.tracks[call]
     track = tracks.index(route.tracks[call]) if route.tracks[call] in tracks else 0
-    return option, track, count, len(tracks), options.standing[call], fast, first + near.start, first + near.stop, 0
+    standing = options.standing[call]
+    return option, track, count, len(tracks), standing, fast, first + near.start, first + near.stop, 0, 0
 
 
 def _stop_kind(envelope: Envelope, call: int) -> int:

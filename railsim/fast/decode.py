@@ -1,7 +1,10 @@
 """The fast path: train orders in, times and objective values out.
 
-Genes are two rows. ORDER lists the legs of each running line, line after line, as trains enter it; overtakings and
+Genes are rows by call. ORDER lists the legs of each running line, line after line, as trains enter it; overtakings and
 meets follow from it. STOPPING says for each call whether the train stops.
+
+A problem with choices has three more rows. OPTION is each leg's running track, and WANTED each call's station track.
+A decode moves a train off that where another track is freer, and writes the one that it takes in TRACK.
 """
 
 import os
@@ -11,27 +14,38 @@ import numpy as np
 
 from railsim.fast import problem as p
 from railsim.fast import work as w
+from railsim.fast.choices import choices_in_force, own_copy, take_lines
 from railsim.fast.earliest import earliest_times
 from railsim.fast.jit import UNBOUNDED, Ints, index, inner, kernel
 from railsim.fast.overtaking import settle_encounters
 from railsim.fast.placing import DEVIATION, MAKESPAN, OCCUPANCY, TRAVEL, place
+from railsim.fast.platforming import take_tracks
 from railsim.fast.work import Work, new_work, time_of
 
-ORDER, STOPPING = range(2)
+ORDER, STOPPING, OPTION, TRACK, WANTED = range(5)
 FAULTS, LATE, SPANS = range(4, 7)
 VALUES = 7
 """The values are the four objectives in seconds; FAULTS for rules that the orders make impossible; the seconds by which
 trains are LATE for their windows; and SPANS, the occupancy of all stations added up."""
 
 
-def genes_of(problem: p.Problem, times: Ints) -> Ints:
-    """The orders and stops of these event times, which need not keep the rules."""
+def genes_of(problem: p.Problem, times: Ints, choices: Ints | None = None) -> Ints:
+    """The orders and stops of these event times, which need not keep the rules. By default the choices stay."""
     calls = problem.calls
+    choices = choices_in_force(problem) if choices is None else choices
     legs = np.flatnonzero(calls[:, p.LINE] >= 0)
+    lines = problem.runs[calls[legs, p.FIRST_OPTION] + choices[0, legs], 0, p.ON_LINE]
     genes = np.zeros((2, len(calls)), np.int64)
-    genes[ORDER, : len(legs)] = legs[np.lexsort((times[2 * legs + 2], times[2 * legs + 1], calls[legs, p.LINE]))]
+    if problem.rules[p.CHOICES]:
+        genes = np.vstack([genes, choices, choices[1]])
+    genes[ORDER, : len(legs)] = legs[np.lexsort((times[2 * legs + 2], times[2 * legs + 1], lines))]
     genes[STOPPING] = np.where(calls[:, p.STOP] == p.MAY_STOP, times[1::2] > times[::2], calls[:, p.STOP] != p.PASSES)
     return genes
+
+
+def choices_of(genes: Ints) -> Ints | None:
+    """The choices of genes that have been decoded, if they have any."""
+    return genes[OPTION : TRACK + 1] if len(genes) > TRACK else None
 
 
 def decode_population(
@@ -45,7 +59,8 @@ def decode_population(
     bounds = np.linspace(0, len(population), threads + 1).astype(int)
 
     def share(begin: int, end: int) -> None:
-        _decode_each(problem, new_work(problem), population[begin:end], weights, values[begin:end], times[begin:end])
+        own = own_copy(problem)
+        _decode_each(own, new_work(own), population[begin:end], weights, values[begin:end], times[begin:end])
 
     if threads == 1:
         share(0, len(population))
@@ -75,12 +90,18 @@ def decode(
 ) -> bool:
     """Fill `values` and `times`, and add to the genes the stops that their orders need.
 
+    The problem is left with their choices in force.
     Gives up, with False, as soon as it is clear that the faults or the lateness pass these limits.
     """
     order, stops = genes[ORDER, : len(problem.calls) - len(problem.trains)], genes[STOPPING]
+    choosing = problem.rules[p.CHOICES] > 0
+    if choosing:
+        take_lines(problem, genes[OPTION])
     for position in range(len(order)):
         work.position[index(order[position])] = position
     work.counts[w.FAULTS] = w.FAULT_S * settle_encounters(problem, work, order, stops)
+    if choosing:
+        take_tracks(problem, genes[WANTED], stops)
     if work.counts[w.FAULTS] > most_faults or not earliest_times(problem, work, order, stops, int(most_faults)):
         return False
     values[FAULTS], values[LATE] = work.counts[w.FAULTS], 0
@@ -90,6 +111,8 @@ def decode(
         return False
     if values[FAULTS] == 0 and (goal[TRAVEL] or goal[DEVIATION] or goal[MAKESPAN] or goal[OCCUPANCY]):
         place(problem, work, order, stops, goal)
+    for call in range(len(problem.calls) if choosing else 0):
+        genes[TRACK, call] = problem.calls[call, p.TRACK]
     _measure(problem, work, values, times)
     return True
 

@@ -6,7 +6,9 @@ impossible is dropped and counted, which grades how far they are from a timetabl
 
 from railsim.fast import problem as p
 from railsim.fast import work as w
+from railsim.fast.choices import applies
 from railsim.fast.jit import UNBOUNDED, Ints, index, inner
+from railsim.fast.platforming import freed_s, replatform
 from railsim.fast.work import Work, add_arc, add_node, time_of
 from railsim.model import DAY_S
 
@@ -189,10 +191,11 @@ def _leave_closures(problem: p.Problem, work: Work, order: Ints) -> bool:
 
 @inner
 def _make_room(problem: p.Problem, work: Work, stops: Ints) -> bool:
-    """In each pool, make the first train that finds it full wait for the track that is freed first."""
+    """In each pool, the first train that finds it full changes its track, or waits for the one that is freed first."""
     crowded = False
     for pool in range(len(problem.pools)):
         _sort_holds(problem, work, pool)
+    for pool in range(len(problem.pools)):
         crowded |= hand_over(problem, work, stops, pool, False)
     return crowded
 
@@ -212,11 +215,11 @@ def _sort_holds(problem: p.Problem, work: Work, pool: int) -> None:
 @inner
 def hand_over(problem: p.Problem, work: Work, stops: Ints, pool: int, every: bool) -> bool:
     """Add the arc from a track's last train to its next: for `every` train, or just for the first that is too early."""
-    holds, taking, nodes, events, tracks = problem.holds, work.taking, work.nodes, work.events, work.heap
+    taking, tracks = work.taking, work.heap
     capacity, used = problem.pools[pool, p.CAPACITY], 0
     for row in range(problem.pools[pool, p.BEGIN], problem.pools[pool, p.END]):
         hold, start_s = taking[row, w.HOLD], taking[row, w.START_S]
-        if holds[hold, p.IF_STOPS] == 1 - stops[holds[hold, p.CALL]]:
+        if not applies(problem, stops, hold):
             continue
         track = used
         if used < capacity:
@@ -229,13 +232,14 @@ def hand_over(problem: p.Problem, work: Work, stops: Ints, pool: int, every: boo
             if every and not early:
                 _follow(problem, work, tracks[track, 1], hold)
             elif early and not every:
+                if replatform(problem, work, stops, hold) or replatform(problem, work, stops, tracks[track, 1]):
+                    return True
                 # Twice behind the same train means that the arc was dropped as impossible, and counted.
                 if taking[hold, w.EXCUSED] <= capacity:
                     taking[hold, w.EXCUSED] += 1 if _follow(problem, work, tracks[track, 1], hold) else capacity + 1
                     return True
                 work.counts[w.FAULTS] = max(work.counts[w.FAULTS], w.FAULT_S)
-        end_s = time_of(nodes, events, holds[hold, p.TO_EVENT]) + holds[hold, p.TO_S]
-        tracks[track, 0], tracks[track, 1] = max(end_s, start_s + holds[hold, p.LEAST_S]), hold
+        tracks[track, 0], tracks[track, 1] = freed_s(problem, work, hold, start_s), hold
     return False
 
 

@@ -52,7 +52,8 @@ class Timings:
     """A train's running times on each of its running tracks.
 
     A slower track also slows the train on the legs around it, as it must brake for it and gather speed again. So an
-    option has a safe time, with the slowest tracks all round, and perhaps a quicker one with the fastest.
+    option has a safe time, with the slowest tracks all round, and perhaps quicker ones with the fastest on one side
+    or both.
     """
 
     def __init__(self, graph: EventGraph, route: Route, options: Options) -> None:
@@ -67,12 +68,14 @@ class Timings:
         self.fast = [next((k for k, pace in enumerate(own) if pace > min(own)), len(own)) for own in paces]
         """By leg, the number of its first options that are as fast as any."""
         self.run_s = [self._times(leg, self._slowest) for leg in range(route.last)]
-        """By leg, row and variant. The rows are the options' safe times, and then any quicker ones."""
+        """By leg, row and variant. The rows are the options' safe times, and then any quicker ones, as in `Problem`."""
         self.near = [range(0)] * route.last
         """By leg, the legs that must be on fast tracks for it to run in the quicker times."""
         for leg in range(route.last if self._fastest != self._slowest else 0):
             if (quicker := self._times(leg, self._fastest)) != self.run_s[leg]:
-                self.run_s[leg] += quicker
+                fast_before = self._times(leg, self._fastest[:leg] + self._slowest[leg:])
+                fast_after = self._times(leg, self._slowest[:leg] + self._fastest[leg:])
+                self.run_s[leg] += quicker + fast_before + fast_after
                 self.near[leg] = self._slowed_by(leg)
 
     def samples(self, *, by_shape: bool) -> Iterator[tuple[int, ...]]:

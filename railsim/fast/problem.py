@@ -3,16 +3,17 @@
 Calls are numbered through all trains, and the leg that leads on from a call has its number. Event `2 * call` is the
 arrival and the next one the departure. A leg's variant is `2 * (stops before it) + (stops after it)`.
 
-A problem always has one choice of tracks in force: a call's OPTION, TRACK and LINE, the row `runs[leg]`, and each
-line's BEGIN and END. If it was compiled with `choosing`, it lists the other choices too:
+A problem always has one choice of tracks in force: a call's OPTION, TRACK and LINE, the row `runs[leg]`, which is a
+copy of the row IN_FORCE, and each line's BEGIN and END. If it was compiled with `choosing`, it lists the others too:
 
 - A leg has OPTIONS running tracks, fastest first. Option `k` is the row `calls[leg, FIRST_OPTION] + k` of `runs`.
   Its times and separations are safe whichever tracks the train takes elsewhere.
 - A call has TRACKS station tracks, and a train may stop on the first STANDING of them. A hold applies on the track
   that its IF_TRACK names, or on ANY_TRACK.
-- A slower track also slows the train on the legs around it. A leg's first FAST options are as fast as any. If every
-  other leg from its NEAR_BEGIN to its NEAR_END is on such an option, it may take the quicker row that stands OPTIONS
-  rows further on. Where that range is empty there are no such rows.
+- A slower track also slows the train on the legs around it. A leg's first FAST options are as fast as any. If the
+  legs from its NEAR_BEGIN to its NEAR_END are on such options, on one side of it or on both, it runs quicker. The row
+  for that stands OPTIONS times FAST_AROUND, FAST_BEFORE or FAST_AFTER further on. Where the range is empty there are
+  no such rows.
 
 A call with nothing to choose has one option and one track, and its FIRST_OPTION is its own row.
 """
@@ -24,7 +25,8 @@ from railsim.fast.jit import Ints
 TRAIN, STATION, LINE, DOWN, STOP, MIN_DWELL, MAX_DWELL, IDEAL, LOOP, FIRST_VISIT, NOT_BEFORE, NOT_AFTER, TURNS = range(
     13
 )
-OPTION, TRACK, OPTIONS, TRACKS, STANDING, FAST, NEAR_BEGIN, NEAR_END, FIRST_OPTION = range(13, 22)
+OPTION, TRACK, OPTIONS, TRACKS, STANDING, FAST, NEAR_BEGIN, NEAR_END, FIRST_OPTION, IN_FORCE = range(13, 23)
+SAFE, FAST_AROUND, FAST_BEFORE, FAST_AFTER = range(4)
 PASSES, STOPS, MAY_STOP, FREE_TO_STOP = range(4)
 """The values of STOP. A train is free to stop where doing so changes neither its running times nor its locks."""
 RUN, ROW, COLUMN, ON_LINE = range(4)

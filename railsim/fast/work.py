@@ -14,7 +14,7 @@ TIME, LOWER, UPPER, OUT, IN, WAITS_FOR, VIA, MARK, EXCESS, DISTANCE = range(10)
 TAIL, HEAD, WEIGHT, NEXT_OUT, NEXT_IN, LIMIT, FLOW = range(7)
 NODE, OFFSET = range(2)
 NODES, ARCS, FAULTS = range(3)
-HOLD, START_S, EXCUSED = range(3)
+HOLD, START_S, EXCUSED, NEXT_OF_CALL = range(4)
 MIDNIGHT = 0
 
 FAULT_S = 3600
@@ -33,7 +33,8 @@ class Work(NamedTuple):
     heap: Ints
     """Pairs of numbers, for whichever step needs them."""
     taking: Ints
-    """The holds of each pool in the order of their START_S. It is kept between decodes, as it changes little."""
+    """The holds of each pool in the order of their START_S. It is kept between decodes, as it changes little.
+    By hold, NEXT_OF_CALL joins those that depend on one call's track into a ring."""
     spans: Ints
     """The first and last time at each station."""
     tally: Ints
@@ -46,13 +47,24 @@ def new_work(problem: p.Problem) -> Work:
 
     calls, stations = len(problem.calls), int(problem.rules[p.STATIONS])
     nodes, arcs = calls + 2 * stations + 3, int(problem.rules[p.MAX_ARCS]) + 8 * len(problem.lines) + stations
-    taking = zeros(len(problem.holds), 3)
+    taking = zeros(len(problem.holds), 4)
     taking[:, HOLD] = range(len(taking))
+    taking[:, NEXT_OF_CALL] = _rings(problem.holds)
     pairs = zeros(2 * arcs + 2 * len(problem.lines), 2)
     return Work(
         zeros(nodes, 10), zeros(arcs, 7), zeros(2 * calls, 2), zeros(3), zeros(calls), zeros(nodes), pairs, taking,
         zeros(stations, 2), zeros(2 * calls),
     )  # fmt: skip
+
+
+def _rings(holds: Ints) -> Ints:
+    following = np.arange(len(holds))
+    by_track = np.flatnonzero(holds[:, p.IF_TRACK] != p.ANY_TRACK)
+    by_track = by_track[np.argsort(holds[by_track, p.CALL], kind="stable")]
+    calls = holds[by_track, p.CALL]
+    is_last = calls != np.append(calls[1:], -1)
+    following[by_track] = np.where(is_last, by_track[np.searchsorted(calls, calls)], np.roll(by_track, -1))
+    return following
 
 
 @inner

@@ -3,7 +3,7 @@
 from numpy.random import Generator
 
 from optim.timetabling.ordering import POSITION, move, pick
-from optim.timetabling.track_moves import change_line, change_lines, change_track
+from optim.timetabling.track_moves import change_line, change_lines, change_track, change_turn
 from railsim.fast import problem as p
 from railsim.fast.choices import take_lines
 from railsim.fast.decode import OPTION, ORDER, STOPPING, TRACK, WANTED
@@ -66,6 +66,8 @@ def _change_choice(problem: p.Problem, genes: Ints, times: Ints, leg: int, rng: 
     roll = rng.random()
     if roll < 0.15:
         return change_track(problem, genes, leg + pick(rng, 2), rng)
+    if roll > 0.92 and len(problem.pools):
+        return change_turn(problem, genes, times, leg, rng)
     # A new track often pays only together with a new order, so some of these go on to that.
     return roll < 0.5 and change_lines(problem, genes, times, leg, rng) and roll < 0.42
 

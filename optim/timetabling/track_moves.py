@@ -1,11 +1,11 @@
-"""Changes to the running tracks and station tracks that trains take."""
+"""Changes to the running tracks and station tracks that trains take, and to their turns at switches."""
 
 from numpy.random import Generator
 
 from optim.timetabling.ordering import POSITION, move, pick
 from railsim.fast import problem as p
 from railsim.fast.choices import take_line
-from railsim.fast.decode import OPTION, ORDER, STOPPING, TRACK, WANTED
+from railsim.fast.decode import HELD, OPTION, ORDER, STOPPING, TRACK, WANTED
 from railsim.fast.jit import Ints, inner
 
 
@@ -18,6 +18,21 @@ def change_track(problem: p.Problem, genes: Ints, call: int, rng: Generator) -> 
     genes[WANTED, call] = (genes[TRACK, call] + 1 + pick(rng, tracks - 1)) % tracks
     if genes[WANTED, call] >= problem.calls[call, p.STANDING] and problem.calls[call, p.STOP] == p.MAY_STOP:
         genes[STOPPING, call] = 0
+    return True
+
+
+@inner
+def change_turn(problem: p.Problem, genes: Ints, times: Ints, leg: int, rng: Generator) -> bool:
+    """Hold this leg until about its present time, so that others may take switches and tracks first; or let it go."""
+    train = problem.trains[problem.calls[leg, p.TRAIN]]
+    was_held = False
+    for own in range(train[p.FIRST], train[p.LAST]):
+        was_held |= genes[HELD, own] > 0
+    if was_held and rng.random() < 0.7:
+        genes[HELD, train[p.FIRST] : train[p.LAST]] = 0
+    else:
+        reach_s = 2 * problem.lines[problem.calls[leg, p.LINE], p.LONGEST]
+        genes[HELD, leg] = times[2 * leg + 1] + int(reach_s * (1.3 * rng.random() - 0.3))
     return True
 
 

@@ -109,11 +109,13 @@ class Compiled:
         envelopes = []
         for route in self.routes:
             fixed = self._fixed.get(route.train.id, ())
-            options = Options.of(route, choosing=choosing and not fixed)
+            free = choosing and not fixed and route.has_tracks_to_name
+            # Trains that are free to choose are alike whichever tracks they are on now, unless some are named.
+            course = self.graph.course(self.graph.scenario.routes[route.train.id] if free else route)
+            named = tuple(map(route.wanted_track, range(len(route.stations)))) if free else None
             pace = tuple((c.arrival - fixed[0].arrival, c.departure - c.arrival, *c.held.items()) for c in fixed)
-            key = self.graph.course(options.route(route, [0] * route.last, [0] * len(route.stations))), options, pace
-            if key not in made:
-                made[key] = Envelope(self.graph, route, options, fixed)
+            if (key := (course, named, pace)) not in made:
+                made[key] = Envelope(self.graph, route, Options.of(self.graph, route, choosing=free), fixed)
             envelopes.append(made[key])
         return envelopes
 

@@ -3,8 +3,10 @@
 Genes are rows by call. ORDER lists the legs of each running line, line after line, as trains enter it; overtakings and
 meets follow from it. STOPPING says for each call whether the train stops.
 
-A problem with choices has three more rows. OPTION is each leg's running track, and WANTED each call's station track.
+A problem with choices has four more rows. OPTION is each leg's running track, and WANTED each call's station track.
 A decode moves a train off that where another track is freer, and writes the one that it takes in TRACK.
+Trains take switches and tracks first come, first served. To let another go first, a leg may be HELD until a time of
+day while those orders are found; placing then moves it wherever they allow.
 """
 
 import os
@@ -22,7 +24,7 @@ from railsim.fast.placing import DEVIATION, MAKESPAN, OCCUPANCY, TRAVEL, place
 from railsim.fast.platforming import take_tracks
 from railsim.fast.work import Work, new_work, time_of
 
-ORDER, STOPPING, OPTION, TRACK, WANTED = range(5)
+ORDER, STOPPING, OPTION, TRACK, WANTED, HELD = range(6)
 FAULTS, LATE, SPANS = range(4, 7)
 VALUES = 7
 """The values are the four objectives in seconds; FAULTS for rules that the orders make impossible; the seconds by which
@@ -37,7 +39,7 @@ def genes_of(problem: p.Problem, times: Ints, choices: Ints | None = None) -> In
     lines = problem.runs[calls[legs, p.FIRST_OPTION] + choices[0, legs], 0, p.ON_LINE]
     genes = np.zeros((2, len(calls)), np.int64)
     if problem.rules[p.CHOICES]:
-        genes = np.vstack([genes, choices, choices[1]])
+        genes = np.vstack([genes, choices, choices[1], genes[0]])
     genes[ORDER, : len(legs)] = legs[np.lexsort((times[2 * legs + 2], times[2 * legs + 1], lines))]
     genes[STOPPING] = np.where(calls[:, p.STOP] == p.MAY_STOP, times[1::2] > times[::2], calls[:, p.STOP] != p.PASSES)
     return genes
@@ -102,7 +104,8 @@ def decode(
     work.counts[w.FAULTS] = w.FAULT_S * settle_encounters(problem, work, order, stops)
     if choosing:
         take_tracks(problem, genes[WANTED], stops)
-    if work.counts[w.FAULTS] > most_faults or not earliest_times(problem, work, order, stops, int(most_faults)):
+    held = genes[HELD] if choosing else stops[:0]
+    if work.counts[w.FAULTS] > most_faults or not earliest_times(problem, work, order, stops, held, int(most_faults)):
         return False
     values[FAULTS], values[LATE] = work.counts[w.FAULTS], 0
     for node in range(work.counts[w.NODES]):

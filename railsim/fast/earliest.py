@@ -16,9 +16,12 @@ _MOVED, _CLEAN = 1, 2
 
 
 @inner
-def earliest_times(problem: p.Problem, work: Work, order: Ints, stops: Ints, tolerated: int) -> bool:
+def earliest_times(problem: p.Problem, work: Work, order: Ints, stops: Ints, held: Ints, tolerated: int) -> bool:
     """Build the graph and solve it. Gives up, with False, once the faults pass what is `tolerated`."""
     _add_trains(problem, work, stops)
+    for leg in range(len(held)):
+        node, offset_s = work.events[2 * leg + 1, w.NODE], work.events[2 * leg + 1, w.OFFSET]
+        work.nodes[node, w.TIME] = max(work.nodes[node, w.TIME], min(held[leg] - offset_s, work.nodes[node, w.UPPER]))
     _add_lines(problem, work, order, stops)
     _rank_nodes(work)
     _add_longest_dwells(work)

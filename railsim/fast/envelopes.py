@@ -41,7 +41,6 @@ class Envelope:
 
     def __init__(self, graph: EventGraph, route: Route, options: Options, fixed: Sequence[Call] = ()) -> None:
         self.options = options
-        self.timings = Timings(graph, route, options)
         events = [time_s for call in fixed for time_s in (call.arrival, call.departure)]
         self.fixed = bool(fixed)
         self.stops = stops_made(route, events) if fixed else route.planned_stops
@@ -57,11 +56,13 @@ class Envelope:
         locks = graph.course(route).locks(self.stops)
         self.by_shape = any(lock.start.share or lock.end.share or lock.resource.kind == "block" for lock in locks)
         """Whether any lock depends on how the train runs between its events."""
+        back, ahead = _reach(locks)
+        self.timings = Timings(graph, route, options, (max(back, 1), max(ahead - 1, 1)) if self.by_shape else (0, 0))
         if fixed:
             self._add_fixed(graph.course(route), fixed, events)
             return
         plans = list(self._stopping_plans(locks))
-        for lines, rank in product(self.timings.samples(by_shape=self.by_shape), range(max(map(len, options.tracks)))):
+        for lines, rank in product(self.timings.samples(), range(max(map(len, options.tracks)))):
             tracks = [min(rank, len(own) - 1) for own in options.tracks]
             course = graph.course(options.route(route, lines, tracks))
             for stops in plans:
@@ -103,7 +104,7 @@ class Envelope:
         for leg, option in enumerate(lines):
             rows, variant = self.timings.run_s[leg], _variant(stops, leg)
             timed.append({})
-            for row in range(option, len(rows), len(self.options.lines[leg])):
+            for row in self.timings.rows(leg, lines):
                 self.run_s[leg, row, variant] = rows[row][variant]
                 gain_s = rows[option][variant] - rows[row][variant]
                 timed[leg][row] = safe[: 2 * leg + 2] + [t - gain_s for t in safe[2 * leg + 2 :]] if gain_s else safe
@@ -142,8 +143,7 @@ class Envelope:
 
     def _stopping_plans(self, locks: Sequence[Lock]) -> Iterator[tuple[bool, ...]]:
         """Plans that between them show every choice of stops at the calls that any one lock depends on."""
-        back = max(lock.call - (lock.start.event - 1) // 2 for lock in locks if not lock.resource.in_station)
-        ahead = max((lock.end.event + 1) // 2 - lock.call for lock in locks if not lock.resource.in_station)
+        back, ahead = _reach(locks)
         blocking = any(lock.resource.kind == "block" for lock in locks)
         period = back + ahead + 1 + blocking
         if period > _LONGEST_REACH:
@@ -156,6 +156,13 @@ class Envelope:
             for bits in product((False, True), repeat=period if any(self.optional) else 0)
         )
         return iter(dict.fromkeys(plans))
+
+
+def _reach(locks: Sequence[Lock]) -> tuple[int, int]:
+    """Return the most calls before its own, and after it, between which a lock on the open line is held."""
+    on_line = [lock for lock in locks if not lock.resource.in_station]
+    back = max(lock.call - (lock.start.event - 1) // 2 for lock in on_line)
+    return back, max((lock.end.event + 1) // 2 - lock.call for lock in on_line)
 
 
 def _variant(stops: Sequence[bool], leg: int) -> int:

@@ -5,8 +5,9 @@ from hypothesis import given, settings
 from scipy.optimize import linprog
 
 from railsim import check, compress, simulate
+from railsim.fast import problem as p
 from railsim.fast.compiling import Compiled
-from railsim.fast.decode import FAULTS, LATE, ORDER, decode_population, genes_of
+from railsim.fast.decode import FAULTS, LATE, ORDER, choices_of, decode_population, genes_of
 from railsim.fast.placing import DEVIATION, TRAVEL
 from railsim.graph import EventGraph
 from railsim.model import Closure, TrainClass
@@ -93,5 +94,23 @@ def test_whatever_decodes_without_a_breach_passes_the_check_and_replays_to_the_s
         genes[ORDER] = genes_of(compiled.problem, compiled.times(compiled.graph.unhindered_timetable()) + shifts)[ORDER]
     values, times = decode_population(compiled.problem, population, rng.integers(0, 3, 5))
     for plan in map(compiled.timetable, times[values[:, FAULTS] + values[:, LATE] == 0]):
+        assert check(scenario, plan).conflicts == ()
+        assert simulate(scenario, plan, dispatch="planned").timetable == plan
+
+
+@settings(max_examples=60)
+@given(seeds)
+def test_any_choice_of_tracks_that_decodes_passes_the_check_and_replays_to_the_second(seed):
+    scenario, rng = random_scenario(seed, wide=True, detailed=seed % 2), np.random.default_rng(seed)
+    compiled = Compiled(EventGraph(scenario), choosing=True)
+    problem, free = compiled.problem, compiled.times(compiled.graph.unhindered_timetable())
+    population = []
+    for apart_s in (300, 300, 50_000, 50_000):
+        shifts = apart_s * rng.permutation(len(compiled.trains))[problem.calls[:, p.TRAIN]].repeat(2)
+        population.append(genes_of(problem, free + shifts, rng.integers(problem.calls[:, [p.OPTIONS, p.TRACKS]].T)))
+    population = np.stack(population)
+    values, times = decode_population(problem, population, rng.integers(0, 3, 5))
+    for number in np.flatnonzero(values[:, FAULTS] + values[:, LATE] == 0):
+        plan = compiled.timetable(times[number], choices=choices_of(population[number]))
         assert check(scenario, plan).conflicts == ()
         assert simulate(scenario, plan, dispatch="planned").timetable == plan

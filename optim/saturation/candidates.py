@@ -5,11 +5,11 @@ from collections.abc import Callable, Hashable, Mapping
 import numpy as np
 from attrs import evolve
 
-from optim.saturation.filling import Plan
+from optim.saturation.filling import Plan, with_paces
 from optim.saturation.recreating import FREE, GROUP, KIND
 from railsim.fast import problem as p
+from railsim.fast.board import as_rows
 from railsim.fast.compiling import Compiled
-from railsim.fast.decode import STOPPING, genes_of
 from railsim.graph import EventGraph
 from railsim.model import DAY_S, InputError, Route, Scenario, Timetable, require_known
 
@@ -34,19 +34,19 @@ class Candidates:
 
     def __init__(self, scenario: Scenario, fixed: Timetable | None, like: Mapping[str, int], group_by: str) -> None:
         require_known("grouping", group_by, GROUPINGS, "group_by")
-        self.fixed = EventGraph(scenario).runnable_plan(fixed) if fixed or scenario.timetable else Timetable({})
-        self.scenario = _with_candidates(scenario, self.fixed, like)
+        graph = EventGraph(scenario)
+        self.fixed = graph.runnable_plan(fixed) if fixed or scenario.timetable else Timetable({})
+        self.scenario = _with_candidates(graph, self.fixed, like)
         routes = self.scenario.routes
         free = np.array([train not in self.fixed.calls for train in routes])
         if not free.any():
             cause = "there is no train to add; list some beyond those of the timetable, or services, or use --like"
             raise InputError(cause, table="trains")
-        self.compiled = Compiled(EventGraph(self.scenario), fixed=self.fixed)
+        self.compiled = Compiled(EventGraph(self.scenario), fixed=self.fixed, choosing=True)
         self.problem = problem = self.compiled.problem
         latest_s = np.minimum(problem.trains[:, p.LATEST], problem.trains[:, p.CLOSE] - problem.trains[:, p.IDEAL_COST])
         problem.trains[:, p.LATEST] = latest_s
-        times = self.compiled.times(self.fixed)
-        self.start = Plan(times, genes_of(problem, times)[STOPPING], (~free).astype(np.int64))
+        self.start = self.plan(self.fixed)
         self.free = np.flatnonzero(free)
         names = [GROUPINGS[group_by](route) for route in routes.values()]
         self.groups = sorted({names[train] for train in self.free})
@@ -54,7 +54,7 @@ class Candidates:
         self.roles = np.zeros((len(routes), 3), np.int64)
         for train in self.free.tolist():
             route = self.compiled.routes[train]
-            kind = kinds.setdefault((evolve(route.train, id="", group=""), route.tracks, route.legs), train)
+            kind = kinds.setdefault(evolve(route.train, id="", group=""), train)
             self.roles[train, [FREE, GROUP, KIND]] = 1, self.groups.index(names[train]), kind
 
     def counts(self, plan: Plan) -> tuple[int, ...]:
@@ -63,15 +63,21 @@ class Candidates:
         return tuple(by_group.astype(int).tolist())
 
     def timetable(self, plan: Plan) -> Timetable:
-        return Timetable(self.compiled.timetable(plan.times, plan.booked.tolist()).calls | self.fixed.calls)
+        choices = as_rows(self.problem, plan.choices)
+        return Timetable(self.compiled.timetable(plan.times, plan.booked.tolist(), choices).calls | self.fixed.calls)
 
     def plan(self, timetable: Timetable) -> Plan:
-        times, booked = self.compiled.times(timetable), [train in timetable.calls for train in self.compiled.trains]
-        return Plan(times, genes_of(self.problem, times)[STOPPING], np.array(booked, np.int64))
+        calls = self.problem.calls
+        times = self.compiled.times(timetable)
+        stops = np.where(calls[:, p.STOP] == p.MAY_STOP, times[1::2] > times[::2], calls[:, p.STOP] != p.PASSES)
+        choices = with_paces(self.problem, self.compiled.choices(timetable))
+        booked = [train in timetable.calls for train in self.compiled.trains]
+        return Plan(times, stops.astype(np.int64), choices, np.array(booked, np.int64))
 
 
-def _with_candidates(scenario: Scenario, fixed: Timetable, like: Mapping[str, int]) -> Scenario:
+def _with_candidates(graph: EventGraph, fixed: Timetable, like: Mapping[str, int]) -> Scenario:
     """A candidate with no `latest`, on a line that never closes, must set off within a day of the opening."""
+    scenario = graph.scenario
     trains = list(scenario.trains)
     for service in scenario.services:
         trains += [
@@ -85,8 +91,8 @@ def _with_candidates(scenario: Scenario, fixed: Timetable, like: Mapping[str, in
             raise InputError(f"give from 1 to {MOST_COPIES:,} copies of {name}, not {copies}", place="like")
         model = evolve(models[name], earliest=None, latest=None, ideal=None, becomes=None, group=f"like {name}")
         trains += [evolve(model, id=f"{name}+{number + 1}") for number in range(copies)]
-    opening_s = scenario.rules.open or 0
-    if scenario.rules.close is None:
+    opening_s = graph.limits.open_s or 0
+    if graph.limits.close_s is None:
         for number, train in enumerate(trains):
             if train.latest is None and train.id not in fixed.calls:
                 trains[number] = evolve(train, latest=max(opening_s + DAY_S - 1, train.earliest or 0))

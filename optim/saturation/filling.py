@@ -6,8 +6,9 @@ import numpy as np
 
 from railsim.fast import problem as p
 from railsim.fast.board import Board, book, new_board
+from railsim.fast.choices import own_copy, take_lines
 from railsim.fast.jit import Ints, inner, kernel
-from railsim.fast.pathing import LEAVES_FROM, LEAVES_TO, explore, trace
+from railsim.fast.pathing import LEAVES_FROM, LEAVES_TO, explore, trace, trace_soonest
 from railsim.model import DAY_S
 
 FITS = -1
@@ -16,22 +17,33 @@ NO_WISH = -1
 
 
 class Plan(NamedTuple):
-    """The event times and stops of the trains that are `booked`."""
+    """The event times, stops and choices of the trains that are `booked`, as a `Board` has them."""
 
     times: Ints
     stops: Ints
+    choices: Ints
     booked: Ints
 
 
 def board_of(problem: p.Problem, plan: Plan) -> Board:
     board = new_board(problem)
-    board.times[:], board.stops[:] = plan.times, plan.stops
+    board.times[:], board.stops[:], board.choices[:] = plan.times, plan.stops, plan.choices
     _load(problem, board, np.flatnonzero(plan.booked))
     return board
 
 
 def plan_of(board: Board) -> Plan:
-    return Plan(board.times.copy(), board.stops.copy(), board.booked.copy())
+    return Plan(board.times.copy(), board.stops.copy(), board.choices.copy(), board.booked.copy())
+
+
+def with_paces(problem: p.Problem, choices: Ints) -> Ints:
+    """Return the two rows of a timetable's choices as a plan has them: by call, and with each option at its pace."""
+    options, tracks = np.ascontiguousarray(choices)
+    if problem.rules[p.CHOICES]:
+        problem = own_copy(problem)
+        _take_lines(problem, options)
+        options = problem.calls[:, p.IN_FORCE] - problem.calls[:, p.FIRST_OPTION]
+    return np.column_stack([options, tracks])
 
 
 def fill(problem: p.Problem, plan: Plan, turns: Ints, wishes: Ints | None = None, grain_s: int = 0) -> Plan:
@@ -47,6 +59,11 @@ def obstacles(problem: p.Problem, plan: Plan) -> Ints:
     legs, wishes = np.full(len(problem.trains), FITS), np.full(len(problem.trains), NO_WISH)
     _offer(problem, board_of(problem, plan), np.flatnonzero(plan.booked == 0), wishes, 0, False, legs)
     return legs
+
+
+@kernel
+def _take_lines(problem: p.Problem, options: Ints) -> None:
+    take_lines(problem, options)
 
 
 @kernel
@@ -66,20 +83,21 @@ def _offer(
             from_s, to_s = problem.trains[train, p.EARLIEST], problem.trains[train, p.LATEST]
             if attempt < 2:
                 from_s, to_s = max(from_s, wishes[train]), min(to_s, wishes[train] + grain_s)
-            legs[train] = find_path(problem, board, train, from_s, to_s, DAY_S * (attempt % 2), 0.0)
+            legs[train] = find_path(problem, board, train, from_s, to_s, DAY_S * (attempt % 2), 0.0, 0)
             if legs[train] == FITS and booking:
                 book(problem, board, train, 1)
 
 
 @inner
 def find_path(
-    problem: p.Problem, board: Board, train: int, from_s: int, to_s: int, waiting_s: int, taste: float
+    problem: p.Problem, board: Board, train: int, from_s: int, to_s: int, waiting_s: int, taste: float, favourite: int
 ) -> int:
     """Put a path on the board, unbooked, and say FITS; or give the leg that the train cannot run.
 
     Paths lean on other trains, so as to waste no room: at a `taste` of 0 the first one is taken, towards 1 later ones.
+    `favourite` is as in `explore`.
     """
-    begin, end = explore(problem, board, train, from_s, to_s, waiting_s)
+    begin, end = explore(problem, board, train, from_s, to_s, waiting_s, favourite)
     if begin == end:
         return -begin - 1
     choice = int(taste * (end - begin) * 2)
@@ -87,7 +105,7 @@ def find_path(
     leaves_s = trace(problem, board, way, board.ways[way, LEAVES_TO if late else LEAVES_FROM])
     if late and waiting_s:
         # The late end of a gap gave the last departure; there is no need to wait for that end too.
-        way, _ = explore(problem, board, train, leaves_s, leaves_s, waiting_s)
-        if way > 0:
-            trace(problem, board, way, board.ways[way, LEAVES_FROM])
+        begin, end = explore(problem, board, train, leaves_s, leaves_s, waiting_s, favourite)
+        if begin < end:
+            trace_soonest(problem, board, begin, end)
     return FITS

@@ -27,8 +27,8 @@ class Grid(NamedTuple):
     capacity: Ints
     """By resource and step, less what the fixed trains take. The resources are the lines' places, then the pools."""
     passages: Ints
-    """By leg, variant and place: the ROW of the resource, and the steps from the departure at which its hold BEGINS
-    and ENDS."""
+    """By row of the problem's runs, variant and place: the ROW of the resource, and the steps from the departure at
+    which its hold BEGINS and ENDS."""
     holds: Ints
     """The same for each row of the problem's holds, from their own events."""
     first_hold: Ints
@@ -72,17 +72,20 @@ def make_grid(problem: p.Problem, fixed: Plan, step_s: int) -> Grid:
 def _passages_s(problem: p.Problem) -> Ints:
     """For each kind of passage, a stretch of time such that no two trains' stretches can overlap."""
     calls = problem.calls
-    passages = np.zeros((len(calls), 4, len(PLACES), 3), np.int64)
+    passages = np.zeros((len(problem.runs), 4, len(PLACES), 3), np.int64)
+    with_options = np.flatnonzero(calls[:, p.FIRST_OPTION] >= len(calls))
+    rows_of_each = np.diff(calls[with_options, p.FIRST_OPTION], append=len(problem.runs))
+    down = np.concatenate([calls[:, p.DOWN], np.repeat(calls[with_options, p.DOWN], rows_of_each)])
     for line in range(len(problem.lines)):
-        legs, variants = np.nonzero((calls[:, p.LINE] == line)[:, None] & (problem.runs[:, :, p.RUN] > 0))
-        runs = problem.runs[legs, variants]
+        rows, variants = np.nonzero((problem.runs[:, :, p.ON_LINE] == line) & (problem.runs[:, :, p.RUN] > 0))
+        runs = problem.runs[rows, variants]
         _, first, kinds = np.unique(runs[:, p.ROW], return_index=True, return_inverse=True)
         apart_s = problem.separations[runs[first, p.ROW, None] + runs[first, p.COLUMN]]
         for number, share in enumerate(PLACES):
-            along = np.where(calls[legs[first], p.DOWN], share, 1 - share)
+            along = np.where(down[rows[first]], share, 1 - share)
             begins_s = (along * runs[first, p.RUN]).astype(np.int64) // 60 * 60
             ends_s = np.min(apart_s + begins_s, axis=1, initial=UNBOUNDED)
             begins_s = np.max(ends_s[:, None] - apart_s, axis=0)
             row = np.full(len(first), len(PLACES) * line + number)
-            passages[legs, variants, number] = np.stack([row, begins_s, ends_s], axis=1)[kinds]
+            passages[rows, variants, number] = np.stack([row, begins_s, ends_s], axis=1)[kinds]
     return passages

@@ -9,7 +9,7 @@ from optim.timetabling.moves import pick
 from optim.workers import Deadline
 from railsim.fast import board as b
 from railsim.fast import problem as p
-from railsim.fast.board import Board, book, first_from, keep, restore
+from railsim.fast.board import Board, book, first_from, keep, line_of, restore, room_to_keep
 from railsim.fast.jit import Floats, Ints, inner, kernel
 
 FREE, GROUP, KIND = range(3)
@@ -23,6 +23,8 @@ _WAITING_PRICE = 0.1 / 3600
 _MOST_RUINED = 8
 _REACH_S = 3600
 _SLICE = 200
+_FAVOURITES = 840
+"""Every number of tracks up to eight divides this, so each track is a random favourite equally often."""
 
 
 @frozen(eq=False)
@@ -47,7 +49,7 @@ def recreate(task: Recreating) -> Plan:
     board, best = board_of(problem, task.plan), Plan(*(array.copy() for array in task.plan))
     groups = np.column_stack([task.groups, np.zeros(len(task.groups))])
     groups[:, COUNT] = np.bincount(task.roles[free, GROUP], board.booked[free], len(groups))
-    scores, kept = np.array([0.0, -np.inf, 0.0]), np.zeros((len(problem.calls), 3), np.int64)
+    scores, kept = np.array([0.0, -np.inf, 0.0]), room_to_keep(problem)
     lists, keys = np.zeros((4, len(problem.trains) + len(problem.lines) + 1), np.int64), np.zeros(len(problem.trains))
     for done in range(0, task.steps if len(free) else 0, _SLICE):
         if task.deadline.passed or (best.booked[free].all() and not waiting_s(problem, best)[free].any()):
@@ -113,7 +115,7 @@ def _anneal(
 def _choose(
     problem: p.Problem, board: Board, roles: Ints, seed: int, ruined: Ints, rng: Generator
 ) -> tuple[int, int, int]:
-    """The booked trains nearest to where one train runs, or could: on one of its lines, or on two.
+    """The booked trains nearest to where one train runs, or could: on one line that it may take, or on two.
 
     Also gives the range of departures to which a train with a long window is to keep.
     """
@@ -126,8 +128,10 @@ def _choose(
         leg = first + int(legs * (place + rng.random()) / places)
         time_s = start_s + trains[seed, p.IDEAL_COST] * (leg - first) // legs
         time_s = board.times[2 * leg + 1] if board.booked[seed] else time_s
-        begin = problem.lines[calls[leg, p.LINE], p.BEGIN]
-        end, size = begin + board.line_counts[calls[leg, p.LINE]], 1 + pick(rng, most)
+        options = calls[leg, p.OPTIONS]
+        line = line_of(problem, leg, pick(rng, options) if options > 1 else 0)
+        begin, end = board.lines[line, p.BEGIN], board.lines[line, p.END]
+        size = 1 + pick(rng, most)
         low = max(begin, first_from(board.runs, b.TIME, begin, end, time_s) - pick(rng, size + 1))
         for row in range(low, min(end, low + size)):
             train = calls[board.runs[row, b.LEG], p.TRAIN]
@@ -161,15 +165,16 @@ def _queue(
         first_s[line], last_s[line] = 1 << 40, -1 << 40
     for train in lists[_RUINED, :ruined]:
         for leg in range(trains[train, p.FIRST], trains[train, p.LAST]):
-            line, time_s = calls[leg, p.LINE], board.times[2 * leg + 1]
+            line, time_s = line_of(problem, leg, board.choices[leg, b.OPTION]), board.times[2 * leg + 1]
             first_s[line] = min(first_s[line], time_s - problem.lines[line, p.LONGEST])
             last_s[line] = max(last_s[line], time_s + problem.lines[line, p.LONGEST])
     for train in free:
         near, behind_s = ruined == 0, 0
         for leg in range(trains[train, p.FIRST], 0 if board.booked[train] or near else trains[train, p.LAST]):
-            line = calls[leg, p.LINE]
-            if trains[train, p.EARLIEST] + behind_s <= last_s[line]:
-                near |= trains[train, p.LATEST] + 1.3 * behind_s + _REACH_S / 6 >= first_s[line]
+            for option in range(calls[leg, p.OPTIONS]):
+                line = line_of(problem, leg, option)
+                if trains[train, p.EARLIEST] + behind_s <= last_s[line]:
+                    near |= trains[train, p.LATEST] + 1.3 * behind_s + _REACH_S / 6 >= first_s[line]
             behind_s += problem.runs[
                 leg, 2 * (calls[leg, p.STOP] == p.STOPS) + (calls[leg + 1, p.STOP] == p.STOPS), p.RUN
             ]
@@ -210,13 +215,14 @@ def _refill(
         if refused[roles[train, KIND]] or first_s > last_s:
             continue
         taste = rng.random() if leaning == 2 else 0.999 * leaning
-        if find_path(problem, board, train, first_s, last_s, _REACH_S, taste) != FITS:
+        favourite = pick(rng, _FAVOURITES) if problem.rules[p.CHOICES] and rng.random() < 0.5 else 0
+        if find_path(problem, board, train, first_s, last_s, _REACH_S, taste, favourite) != FITS:
             refused[roles[train, KIND]] = True
             continue
         first, last = problem.trains[train, p.FIRST], problem.trains[train, p.LAST]
         if board.times[2 * last] - board.times[2 * first] > problem.trains[train, p.IDEAL_COST] and rng.random() < 0.7:
             # A path with no waiting replaces that one, if there is any.
-            find_path(problem, board, train, first_s, last_s, 0 * _REACH_S, taste)
+            find_path(problem, board, train, first_s, last_s, 0 * _REACH_S, taste, favourite)
         book(problem, board, train, 1)
         _count(problem, board, roles, groups, scores, train, 1)
 
@@ -245,5 +251,7 @@ def _save(board: Board, best: Plan) -> None:
     for call in range(len(board.stops)):
         best.times[2 * call], best.times[2 * call + 1] = board.times[2 * call], board.times[2 * call + 1]
         best.stops[call] = board.stops[call]
+        for column in (b.OPTION, b.TRACK):
+            best.choices[call, column] = board.choices[call, column]
     for train in range(len(board.booked)):
         best.booked[train] = board.booked[train]

@@ -1,5 +1,9 @@
 """Lagrangian relaxation, after Liao, Li, Miao and Meng (2024): put a price on every resource and step, and let each
-train take its cheapest path through time and space, or stay out if that costs more than the train is worth."""
+train take its cheapest path through time and space, or stay out if that costs more than the train is worth.
+
+A path may take any running and station track, at any of its paces whatever its tracks elsewhere. That allows more than
+the railway does, so the bound stays true.
+"""
 
 import numpy as np
 from attrs import frozen
@@ -8,9 +12,12 @@ from optim.saturation import grid as g
 from optim.saturation.grid import Grid
 from optim.workers import Deadline
 from railsim.fast import problem as p
+from railsim.fast.board import applies, option_rows, usable_tracks
 from railsim.fast.jit import Floats, Ints, index, inner, kernel
 
 _NEVER = 1e9
+_CHOICE = 1 << 32
+"""An entry of `came_from` is this times the option or track taken, plus twice the step before, plus 1 for a stop."""
 _TAKEN_PRICE = 2.0
 """A step that the fixed trains fill costs more than a train is worth, and adds nothing to the bound."""
 
@@ -43,7 +50,7 @@ def relax(task: Relaxing) -> Relaxation:
     """The volume algorithm: subgradient steps along a running mean of the resources' excess use."""
     problem, grid = task.problem, task.grid
     longest = int((problem.trains[:, p.LAST] - problem.trains[:, p.FIRST]).max()) + 1
-    best_costs = np.zeros((2 * longest, 2, grid.capacity.shape[1]))
+    best_costs = np.zeros((2 * longest + 1, 2, grid.capacity.shape[1]))
     came_from, open_steps = np.zeros(best_costs.shape, np.int64), grid.capacity > 0
 
     def solve(prices: Floats) -> tuple[Relaxation, Floats]:
@@ -82,7 +89,10 @@ def _cheapest_paths(
     departures: Ints,
     use: Floats,
 ) -> None:
-    """`best` is by event of the train, whether it stops, and step. The last step stands for all later times."""
+    """`best` is by event of the train, whether it stops, and step. The last step stands for all later times.
+
+    The last event is scratch.
+    """
     calls, step_s, end = problem.calls, grid.step_s, best.shape[2] - 1
     for train in candidates:
         first, last = problem.trains[train, p.FIRST], problem.trains[train, p.LAST]
@@ -117,14 +127,17 @@ def _run(
     high: int,
 ) -> tuple[int, int]:
     runs, step_s, end, shortest, longest = problem.runs, grid.step_s, best.shape[2] - 1, 1 << 30, 0
-    for variant in range(4):
-        if runs[leg, variant, p.RUN]:
-            shortest = min(shortest, runs[leg, variant, p.RUN] // step_s)
-            longest = max(longest, -(-runs[leg, variant, p.RUN] // step_s))
+    first_row, rows = problem.calls[leg, p.FIRST_OPTION], option_rows(problem, leg)
+    for run in range(first_row, first_row + rows):
+        for variant in range(4):
+            if runs[run, variant, p.RUN]:
+                shortest = min(shortest, runs[run, variant, p.RUN] // step_s)
+                longest = max(longest, -(-runs[run, variant, p.RUN] // step_s))
     for step in range(min(end, low + shortest), min(end, high + longest) + 1):
         best[event + 1, 0, step] = best[event + 1, 1, step] = _NEVER
-    for variant in range(4):
-        run_s, passages = runs[leg, variant, p.RUN], grid.passages[leg, variant]
+    for case in range(4 * rows):
+        option, variant = divmod(case, 4)
+        run_s, passages = runs[first_row + option, variant, p.RUN], grid.passages[first_row + option, variant]
         if not run_s or (problem.calls[leg, p.STOP] == p.FREE_TO_STOP and variant < 2):
             continue
         fewest, most = run_s // step_s, -(-run_s // step_s)
@@ -138,7 +151,7 @@ def _run(
             for later in range(min(end, step + fewest), min(end, step + most) + 1):
                 if cost < best[event + 1, variant & 1, later]:
                     best[event + 1, variant & 1, later] = cost
-                    came_from[event + 1, variant & 1, later] = 2 * step + (variant >> 1)
+                    came_from[event + 1, variant & 1, later] = _CHOICE * option + 2 * step + (variant >> 1)
     return min(end, low + shortest), min(end, high + longest)
 
 
@@ -161,23 +174,50 @@ def _stand(
     most = min(end, -(-calls[call, p.MAX_DWELL] // grid.step_s)) if on_the_way else 0
     top = min(end, high + most)
     for stops in range(2):
-        shortest, longest, cheapest = least * stops, most * stops, -1
-        arrivals, leavings = best[event, stops], best[event + 1, stops]
         if calls[call, p.STOP] != p.MAY_STOP and stops == (calls[call, p.STOP] == p.PASSES):
             continue
-        _charge(problem, grid, sums, arrivals, call, stops, shortest, 0, low, high)
-        for step in range(low, top + 1):
-            newest, oldest = min(high, step if step == end else step - shortest), max(low, step - longest)
-            if cheapest < oldest or step == end:
-                cheapest = -1
-                for earlier in range(oldest, newest + 1):
-                    cheapest = earlier if cheapest < 0 or arrivals[earlier] <= arrivals[cheapest] else cheapest
-            elif arrivals[newest] <= arrivals[cheapest]:
-                cheapest = newest
-            leavings[step] = arrivals[cheapest] if cheapest >= 0 else _NEVER
-            came_from[event + 1, stops, step] = 2 * cheapest + stops
-        _charge(problem, grid, sums, leavings, call, stops, shortest, 1, low, top)
+        tracks = usable_tracks(problem, call, stops)
+        for track in range(tracks):
+            # The last track may use up the arrivals, and the first has no rival yet. The others work in scratch.
+            arrivals = best[event, stops] if track == tracks - 1 else best[-1, 0]
+            leavings = best[-1, 1] if track else best[event + 1, stops]
+            came = came_from[-1, 1] if track else came_from[event + 1, stops]
+            for step in range(low, high + 1 if track < tracks - 1 else 0):
+                arrivals[step] = best[event, stops, step]
+            _charge(problem, grid, sums, arrivals, call, stops, track, least * stops, 0, low, high)
+            _dwell(arrivals, leavings, came, stops, least * stops, most * stops, low, high, top)
+            _charge(problem, grid, sums, leavings, call, stops, track, least * stops, 1, low, top)
+            for step in range(low, top + 1 if track else 0):
+                if leavings[step] < best[event + 1, stops, step]:
+                    best[event + 1, stops, step] = leavings[step]
+                    came_from[event + 1, stops, step] = _CHOICE * track + came[step]
     return low, top
+
+
+@inner
+def _dwell(
+    arrivals: Floats,
+    leavings: Floats,
+    came: Ints,
+    stops: int,
+    shortest: int,
+    longest: int,
+    low: int,
+    high: int,
+    top: int,
+) -> None:
+    """Give each departure up to `top` the cheapest of the arrivals from `low` to `high` that could lead to it."""
+    end, cheapest = len(arrivals) - 1, -1
+    for step in range(low, top + 1):
+        newest, oldest = min(high, step if step == end else step - shortest), max(low, step - longest)
+        if cheapest < oldest or step == end:
+            cheapest = -1
+            for earlier in range(oldest, newest + 1):
+                cheapest = earlier if cheapest < 0 or arrivals[earlier] <= arrivals[cheapest] else cheapest
+        elif arrivals[newest] <= arrivals[cheapest]:
+            cheapest = newest
+        leavings[step] = arrivals[cheapest] if cheapest >= 0 else _NEVER
+        came[step] = 2 * cheapest + stops
 
 
 @inner
@@ -188,6 +228,7 @@ def _charge(
     costs: Floats,
     call: int,
     stops: int,
+    track: int,
     dwell: int,
     side: int,
     low: int,
@@ -195,7 +236,7 @@ def _charge(
 ) -> None:
     for number in range(grid.first_hold[call], grid.first_hold[call + 1]):
         hold = grid.call_holds[number]
-        if _counts(problem, grid, hold, stops, dwell):
+        if _counts(problem, grid, hold, stops, track, dwell):
             row = grid.holds[hold, g.ROW]
             for column, event, sign in ((g.BEGINS, p.FROM_EVENT, -1.0), (g.ENDS, p.TO_EVENT, 1.0)):
                 for step in range(low, high + 1 if problem.holds[hold, event] == 2 * call + side else 0):
@@ -207,11 +248,10 @@ def _charge(
 
 
 @inner
-def _counts(problem: p.Problem, grid: Grid, hold: int, stops: int, dwell: int) -> bool:
+def _counts(problem: p.Problem, grid: Grid, hold: int, stops: int, track: int, dwell: int) -> bool:
     """A lock that could cover less than nothing on the grid is left out."""
     lasts = dwell * (problem.holds[hold, p.TO_EVENT] > problem.holds[hold, p.FROM_EVENT])
-    applies = problem.holds[hold, p.IF_STOPS] != 1 - stops
-    return bool(applies and lasts + grid.holds[hold, g.ENDS] >= grid.holds[hold, g.BEGINS])
+    return bool(applies(problem, hold, stops, track) and lasts + grid.holds[hold, g.ENDS] >= grid.holds[hold, g.BEGINS])
 
 
 @inner
@@ -226,17 +266,19 @@ def _retrace(
     """Note where the path's holds begin and end. Returns its first step."""
     first, last, end = problem.trains[train, p.FIRST], problem.trains[train, p.LAST], use.shape[1] - 1
     for call in range(last, first - 1, -1):
-        leaves, step = step, came_from[2 * (call - first) + 1, stops, step] >> 1
+        track, came = divmod(came_from[2 * (call - first) + 1, stops, step], _CHOICE)
+        leaves, step = step, came >> 1
         dwell = stops * problem.calls[call, p.MIN_DWELL] // grid.step_s
         for number in range(grid.first_hold[call], grid.first_hold[call + 1]):
             hold = grid.call_holds[number]
-            if _counts(problem, grid, hold, stops, dwell):
+            if _counts(problem, grid, hold, stops, track, dwell):
                 begins = (leaves if problem.holds[hold, p.FROM_EVENT] % 2 else step) + grid.holds[hold, g.BEGINS]
                 ends = (leaves if problem.holds[hold, p.TO_EVENT] % 2 else step) + grid.holds[hold, g.ENDS]
                 _use(use, grid.holds[hold, g.ROW], begins, ends, weight)
         if call > first:
-            step, before = divmod(came_from[2 * (call - first), stops, step], 2)
-            for passage in grid.passages[call - 1, 2 * before + stops]:
+            option, came = divmod(came_from[2 * (call - first), stops, step], _CHOICE)
+            step, before = divmod(came, 2)
+            for passage in grid.passages[problem.calls[call - 1, p.FIRST_OPTION] + option, 2 * before + stops]:
                 _use(use, passage[g.ROW], step + passage[g.BEGINS], step + passage[g.ENDS], weight * (step < end - 1))
             stops = before
     return step

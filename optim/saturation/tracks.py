@@ -10,19 +10,28 @@ from railsim.model import Timetable
 
 
 def with_tracks_kept(graph: EventGraph, timetable: Timetable, fixed: Timetable) -> Timetable:
-    """As `with_tracks`, but a call of `fixed` keeps any track that it has, and no other call is put on top of it."""
+    """As `with_tracks`, but a call of `fixed` keeps any track that it has, and no other call is put on top of it.
+
+    Where the scenario names a station's tracks, the search has chosen among them already.
+    """
     fresh = with_tracks(graph, timetable)
-    given = {(train, i): c.track for train, calls in fixed.calls.items() for i, c in enumerate(calls) if c.track}
+    layouts = graph.scenario.network.layouts
+    given = {
+        (train, i): call.track
+        for train, calls in fixed.calls.items()
+        for i, call in enumerate(calls)
+        if call.track and call.station not in layouts
+    }
     if not given:
         return fresh
     names = dict(given)
     for resource, holds in graph.holds(timetable).items():
-        if resource.kind == "track":
+        if resource.kind == "track" and resource.place not in layouts:
             kept = {hold: given[_call(hold)] for hold in holds if _call(hold) in given}
             usual = {hold: fresh.calls[hold.train][hold.lock.call].track for hold in holds}
             names |= {_call(hold): track for hold, track in _around(holds, kept, usual, resource.capacity)}
     calls = {
-        train: tuple(evolve(call, track=names.get((train, i), "")) for i, call in enumerate(calls))
+        train: tuple(evolve(call, track=names.get((train, i), call.track)) for i, call in enumerate(calls))
         for train, calls in timetable.calls.items()
     }
     return evolve(timetable, calls=calls)

@@ -6,15 +6,15 @@ This always gives a timetable, though often a poor one. The scheduler and the GA
 import numpy as np
 
 from railsim.fast import problem as p
-from railsim.fast.board import Board, book, clear, keep, new_board, restore
+from railsim.fast.board import Board, book, clear, keep, new_board, restore, room_to_keep
 from railsim.fast.jit import UNBOUNDED, Floats, Ints, inner, kernel
-from railsim.fast.pathing import LEAVES_FROM, explore, trace
+from railsim.fast.pathing import book_soonest
 from railsim.model import DAY_S, InputError
 
 ABSENT = -1
 """In place of a departure, for a train that does not run that day."""
 
-_FIRST_LOOK_S = 600
+_WEEK_S = 7 * DAY_S
 _RIVALS = 3
 
 
@@ -23,11 +23,22 @@ def book_days(problem: p.Problem, departures: Ints, weights: Floats, *, with_tim
 
     A train leaves no earlier than its departure. The higher priority is booked first, then the earlier departure.
     """
+    return _booked(problem, new_board(problem), departures, weights, with_times)
+
+
+def book_tracks(problem: p.Problem, departures: Ints, weights: Floats) -> Ints:
+    """Return the tracks that one day's trains take when they are booked, in the form of `Board.choices`."""
+    board = new_board(problem)
+    _booked(problem, board, departures[None], weights, False)
+    return board.choices
+
+
+def _booked(problem: p.Problem, board: Board, departures: Ints, weights: Floats, with_times: bool) -> tuple[Ints, Ints]:
     priority = np.broadcast_to(problem.trains[:, p.PRIORITY], departures.shape)
     turns = np.ascontiguousarray(np.lexsort((departures, -priority), axis=1))
     arrivals, events = np.full(departures.shape, ABSENT), 2 * len(problem.calls)
     times = np.zeros((len(departures) if with_times else 0, events), np.int64)
-    board, kept = new_board(problem), np.zeros((len(problem.calls), 3), np.int64)
+    kept = room_to_keep(problem)
     if not _book_days(problem, board, kept, np.ascontiguousarray(departures), weights, turns, arrivals, times):
         raise InputError("a train finds no path within a week; look at maintenance, reversals and dwell limits")
     return arrivals, times
@@ -48,7 +59,7 @@ def _book_days(
         clear(board)
         for turn, train in enumerate(turns[day]):
             if departures[day, train] != ABSENT:
-                arrivals[day, train] = _book_soonest(problem, board, train, departures[day, train])
+                arrivals[day, train] = book_soonest(problem, board, train, departures[day, train], _WEEK_S)
                 if arrivals[day, train] == UNBOUNDED:
                     return False
                 _ask_equals(problem, board, kept, departures[day], weights, turns[day, : turn + 1], arrivals[day])
@@ -78,27 +89,12 @@ def _ask_equals(
         for one in (train, rival):
             keep(problem, board, one, kept)
             book(problem, board, one, -1)
-        sooner_s = _book_soonest(problem, board, train, departures[train])
-        later_s = _book_soonest(problem, board, rival, departures[rival]) if sooner_s < arrivals[train] else UNBOUNDED
+        sooner_s = book_soonest(problem, board, train, departures[train], _WEEK_S)
+        later_s = UNBOUNDED
+        if sooner_s < arrivals[train]:
+            later_s = book_soonest(problem, board, rival, departures[rival], _WEEK_S)
         if weights[rival] * (later_s - arrivals[rival]) < weights[train] * (arrivals[train] - sooner_s):
             arrivals[train], arrivals[rival] = sooner_s, later_s
         else:
             for one in (train, rival):
                 restore(problem, board, one, kept)
-
-
-@inner
-def _book_soonest(problem: p.Problem, board: Board, train: int, from_s: int) -> int:
-    """Most trains wait little, so the search looks only a little way ahead at first."""
-    ahead_s = _FIRST_LOOK_S
-    while ahead_s < 7 * DAY_S:
-        begin, end = explore(problem, board, train, from_s, from_s + ahead_s, 1)
-        if begin < end:
-            best = begin
-            for way in range(begin, end):
-                best = way if board.ways[way, LEAVES_FROM] < board.ways[best, LEAVES_FROM] else best
-            trace(problem, board, best, board.ways[best, LEAVES_FROM])
-            book(problem, board, train, 1)
-            return int(board.ways[best, LEAVES_FROM])
-        ahead_s *= 3
-    return UNBOUNDED

@@ -2,27 +2,33 @@
 
 from railsim.fast import board as b
 from railsim.fast import problem as p
-from railsim.fast.board import Board, first_from, next_full
+from railsim.fast.board import Board, applies, first_from, line_of, next_full
 from railsim.fast.earliest import closed_around
 from railsim.fast.jit import UNBOUNDED, Ints, inner
 from railsim.fast.overtaking import may_overtake
 
 
 @inner
-def next_gap(problem: p.Problem, board: Board, leg: int, variant: int, from_s: int, to_s: int) -> tuple[int, int, int]:
-    """The first range of departures from `from_s` on that nothing forbids, and the latest that the train could then
-    leave the next station. A start beyond `to_s` means that there is none."""
-    line, run_s, time_s = problem.calls[leg, p.LINE], problem.runs[leg, variant, p.RUN], from_s
+def next_gap(
+    problem: p.Problem, board: Board, leg: int, run: int, variant: int, track: int, from_s: int, to_s: int
+) -> tuple[int, int, int]:
+    """Return the first range of departures that nothing forbids, and the latest from the next station after them.
+
+    The train takes the row `run` of `problem.runs`, and arrives on `track`. A start beyond `to_s` means no range.
+    """
+    line = problem.runs[run, variant, p.ON_LINE]
+    run_s = problem.runs[run, variant, p.RUN]
+    time_s = from_s
     while time_s <= to_s:
-        start_s, end_s = _line_gap(problem, board, leg, variant, time_s)
+        start_s, end_s = _line_gap(problem, board, run, variant, time_s)
         if start_s == time_s and problem.lines[line, p.CLOSURES_END] > problem.lines[line, p.CLOSURES_BEGIN]:
             _, closes_s, reopens_s = closed_around(problem, line, time_s)
             start_s, end_s = reopens_s if time_s + run_s > closes_s else time_s, min(end_s, closes_s - run_s)
         if start_s == time_s:
-            start_s, last_s, _ = _station_gap(problem, board, leg, variant >> 1, time_s, True)
+            start_s, last_s, _ = station_gap(problem, board, leg, variant >> 1, p.ANY_TRACK, time_s, True)
             end_s = min(end_s, last_s)
         if start_s == time_s:
-            start_s, last_s, leave_s = _station_gap(problem, board, leg + 1, variant & 1, time_s + run_s, False)
+            start_s, last_s, leave_s = station_gap(problem, board, leg + 1, variant & 1, track, time_s + run_s, False)
             start_s -= run_s
             if start_s == time_s:
                 return time_s, min(end_s, last_s - run_s, to_s), leave_s
@@ -31,11 +37,13 @@ def next_gap(problem: p.Problem, board: Board, leg: int, variant: int, from_s: i
 
 
 @inner
-def _line_gap(problem: p.Problem, board: Board, leg: int, variant: int, time_s: int) -> tuple[int, int]:
+def _line_gap(problem: p.Problem, board: Board, run: int, variant: int, time_s: int) -> tuple[int, int]:
     """A later time to try if this one is too close to a booked train; and the last before the next train is."""
-    line, runs, row = problem.calls[leg, p.LINE], board.runs, problem.runs[leg, variant, p.ROW]
-    begin, longest_s = problem.lines[line, p.BEGIN], problem.lines[line, p.LONGEST] + 1
-    column, end = problem.runs[leg, variant, p.COLUMN], begin + board.line_counts[line]
+    runs = board.runs
+    line = problem.runs[run, variant, p.ON_LINE]
+    row, column = problem.runs[run, variant, p.ROW], problem.runs[run, variant, p.COLUMN]
+    begin, end = board.lines[line, p.BEGIN], board.lines[line, p.END]
+    longest_s = problem.lines[line, p.LONGEST] + 1
     start_s, end_s = time_s, UNBOUNDED
     for other in range(first_from(runs, b.TIME, begin, end, time_s - longest_s), end):
         other_s = runs[other, b.TIME]
@@ -51,8 +59,8 @@ def _line_gap(problem: p.Problem, board: Board, leg: int, variant: int, time_s: 
 
 
 @inner
-def _station_gap(
-    problem: p.Problem, board: Board, call: int, stops: int, time_s: int, leaving: bool
+def station_gap(
+    problem: p.Problem, board: Board, call: int, stops: int, track: int, time_s: int, leaving: bool
 ) -> tuple[int, int, int]:
     """The same for the locks taken on leaving a station, or on arriving; and the latest departure that those allow."""
     holds, calls = problem.holds, problem.calls
@@ -62,7 +70,7 @@ def _station_gap(
     for number in range(board.first_hold[call], board.first_hold[call + 1]):
         hold = board.call_holds[number]
         on_leaving = holds[hold, p.FROM_EVENT] > 2 * call or call == problem.trains[train, p.FIRST]
-        if on_leaving != leaving or holds[hold, p.IF_STOPS] == 1 - stops:
+        if on_leaving != leaving or not applies(problem, hold, stops, track):
             continue
         stays = stands and holds[hold, p.TO_EVENT] > holds[hold, p.FROM_EVENT]
         until_s = holds[hold, p.TO_S] + (calls[call, p.MIN_DWELL] if stays else 0)
@@ -77,11 +85,15 @@ def _station_gap(
 
 
 @inner
-def overtaking_limits(problem: p.Problem, board: Board, call: int, left_s: int, scratch: Ints) -> tuple[int, int]:
-    """The first and last departure from a call that the overtaking rules allow, after a run that began at `left_s`."""
-    calls, runs, rules, line = problem.calls, board.runs, problem.rules, problem.calls[call - 1, p.LINE]
-    begin = problem.lines[line, p.BEGIN]
-    end = begin + board.line_counts[line]
+def overtaking_limits(
+    problem: p.Problem, board: Board, call: int, line: int, onward: int, left_s: int, scratch: Ints
+) -> tuple[int, int]:
+    """Return the first and last departure from a call that the overtaking rules allow.
+
+    The train came by `line`, which it entered at `left_s`, and leaves by the line `onward`.
+    """
+    runs, rules = board.runs, problem.rules
+    begin, end = board.lines[line, p.BEGIN], board.lines[line, p.END]
     place, first_s, last_s = first_from(runs, b.TIME, begin, end, left_s), 0, UNBOUNDED
     for side in (-1, 1):
         # Going back, the trains that this one might overtake; going on, those that might overtake it.
@@ -93,10 +105,12 @@ def overtaking_limits(problem: p.Problem, board: Board, call: int, left_s: int, 
             if side > 0 and runs[row, b.TIME] > bound_s:
                 break
             key_s = side * board.times[2 * other + 1]
-            if key_s >= bound_s or not _same_way(calls, other, call) or (side < 0 and -key_s < left_s):
+            if key_s >= bound_s or (side < 0 and -key_s < left_s) or not _same_way(problem, board, other, call, onward):
                 continue
             allowed = may_overtake(problem, call, other) if side < 0 else may_overtake(problem, other, call)
-            if not allowed or (other_limit < UNBOUNDED and _passes(problem, board, row, -side) >= other_limit):
+            if not allowed or (
+                other_limit < UNBOUNDED and _passes(problem, board, line, onward, row, -side) >= other_limit
+            ):
                 bound_s = key_s
             elif limit < UNBOUNDED:
                 kept = _keep_sorted(scratch, kept, key_s)
@@ -106,27 +120,24 @@ def overtaking_limits(problem: p.Problem, board: Board, call: int, left_s: int, 
 
 
 @inner
-def _passes(problem: p.Problem, board: Board, row: int, side: int) -> int:
+def _passes(problem: p.Problem, board: Board, line: int, onward: int, row: int, side: int) -> int:
     """At the end of a booked leg: how many later trains overtake it (`side` 1), or how many earlier it overtakes."""
-    call, line = board.runs[row, b.LEG] + 1, problem.calls[board.runs[row, b.LEG], p.LINE]
-    begin, count = problem.lines[line, p.BEGIN], 0
-    for near in range(row + side, begin + board.line_counts[line] if side > 0 else begin - 1, side):
+    call = board.runs[row, b.LEG] + 1
+    count = 0
+    for near in range(row + side, board.lines[line, p.END] if side > 0 else board.lines[line, p.BEGIN] - 1, side):
         other = board.runs[near, b.LEG] + 1
-        count += (
-            _same_way(problem.calls, other, call)
-            and side * (board.times[2 * call + 1] - board.times[2 * other + 1]) > 0
-        )
+        out_of_turn = side * (board.times[2 * call + 1] - board.times[2 * other + 1]) > 0
+        count += out_of_turn and _same_way(problem, board, other, call, onward)
     return count
 
 
 @inner
-def _same_way(calls: Ints, one: int, other: int) -> bool:
-    turning = calls[one, p.TURNS] or calls[other, p.TURNS]
-    return bool(
-        not turning
-        and calls[one, p.LINE] == calls[other, p.LINE]
-        and calls[one - 1, p.DOWN] == calls[other - 1, p.DOWN]
-    )
+def _same_way(problem: p.Problem, board: Board, booked: int, call: int, onward: int) -> bool:
+    """For two calls reached by one line: whether the booked one goes the way of the other, which leaves by `onward`."""
+    calls = problem.calls
+    if calls[booked, p.TURNS] or calls[call, p.TURNS] or calls[booked - 1, p.DOWN] != calls[call - 1, p.DOWN]:
+        return False
+    return line_of(problem, booked, board.choices[booked, b.OPTION]) == onward
 
 
 @inner

@@ -3,15 +3,12 @@
 import numpy as np
 
 from railsim.fast import problem as p
-from railsim.fast.board import Board, book, new_board
+from railsim.fast.board import Board, new_board
 from railsim.fast.compiling import Compiled
 from railsim.fast.jit import UNBOUNDED, Ints, kernel
-from railsim.fast.pathing import LEAVES_FROM, explore, trace
+from railsim.fast.pathing import book_soonest
 from railsim.graph import EventGraph
 from railsim.model import DAY_S, Timetable
-
-_FIRST_REACH_S = 1800
-"""How far behind its wanted time a path is first looked for. The reach doubles until there is one."""
 
 
 def insert_in_turn(graph: EventGraph, wanted: Timetable) -> Timetable | None:
@@ -39,17 +36,7 @@ def _insert(problem: p.Problem, board: Board, turns: Ints) -> None:
     all_gone_s = 0
     for train in turns:
         from_s = problem.trains[train, p.EARLIEST]
-        reach_s = _FIRST_REACH_S
-        begin, end = explore(problem, board, train, from_s, from_s + reach_s, reach_s)
-        while begin == end and from_s + reach_s < max(all_gone_s, from_s) + DAY_S:
-            reach_s *= 2
-            begin, end = explore(problem, board, train, from_s, from_s + reach_s, reach_s)
-        if begin == end:
+        arrival_s = book_soonest(problem, board, train, from_s, max(all_gone_s - from_s, 0) + DAY_S)
+        if arrival_s == UNBOUNDED:
             return
-        first = begin
-        for way in range(begin, end):
-            if board.ways[way, LEAVES_FROM] < board.ways[first, LEAVES_FROM]:
-                first = way
-        trace(problem, board, first, board.ways[first, LEAVES_FROM])
-        book(problem, board, train, 1)
-        all_gone_s = max(all_gone_s, board.ways[first, LEAVES_FROM])
+        all_gone_s = max(all_gone_s, arrival_s)

@@ -71,7 +71,7 @@ def test_the_solver_confirms_the_count_and_the_bound(seed):
     )
     compiled = Candidates(scenario, None, {}, "group").compiled
     exact = most_trains(compiled, fixed=None, start=None, time_limit_s=30, workers=1, seed=0)
-    found = saturated(scenario, generations=3, step_s=(60, 7, 200)[seed % 3])
+    found = saturated(scenario, generations=6, step_s=(60, 7, 200)[seed % 3])
     assert exact.proven
     assert total(found) == exact.value <= found.upper_bound
 

@@ -15,7 +15,6 @@ from optim.sidings.days import FRESH, Traffic
 from optim.sidings.findings import Findings, Survey
 from optim.sidings.layouts import candidate_sites, with_loops
 from optim.sidings.result import Sidings
-from optim.sidings.scheduling.search import Scheduler
 from optim.sidings.trials import Layouts, Placement, Replays, Trial, in_batches, replay_days, run_trial
 from optim.workers import Deadline, Workers, catching_interrupt, check_limits
 from railsim.analysis.encounters import encounters
@@ -130,7 +129,7 @@ class _Study:
         # The kernels compile before the clock starts.
         problem = self._layouts.compiled.problem
         book_days(problem, self._days[0, :1], traffic.weights)
-        Scheduler(problem, traffic.weights).schedule(self._days[0, 0])
+        run_trial(Trial(problem, self._days[:1, :1], traffic.weights, Deadline(interruptible=False)))
 
     def survey(self, deadline: Deadline) -> Survey:
         """If it is cut short, the rest of the study uses only the runs that it finished."""
@@ -140,8 +139,9 @@ class _Study:
         waiting, found = [], []
         for trial, answer in zip(trials, self._finished(run_trial, trials, "a loop everywhere")):
             waiting.append(answer[0])
-            for run, times in zip(trial.days, answer[1].reshape(*trial.days.shape[:2], -1)):
-                timetables = (compiled.timetable(events, (day != ABSENT).tolist()) for day, events in zip(run, times))
+            schedules = iter(answer[1])
+            for run in trial.days:
+                timetables = (self._layouts.timetable(day, next(schedules)) for day in run)
                 found.append([[e[:2] for e in encounters(compiled.graph.scenario, t)] for t in timetables])
         self._days = self._days[: len(found)]
         return Survey(np.concatenate(waiting), found)
@@ -194,7 +194,7 @@ class _Study:
             answers = {bare: self._finished(run_trial, trials, "waiting against traffic")}
             if best:
                 pairs = zip(self._trials(best, days, deadline), answers[bare])
-                informed = [evolve(trial, known=times) for trial, (_, times) in pairs]
+                informed = [evolve(trial, known=schedules) for trial, (_, schedules) in pairs]
                 answers[best] = self._finished(run_trial, informed, "waiting against traffic")
             if len(answers[best]) < len(trials):
                 break
@@ -212,7 +212,7 @@ class _Study:
         trial = Trial(layouts.compiled.problem, day, self._traffic.weights, unhurried, self._ga_seed, with_times=True)
         answer = run_trial(trial)
         assert answer is not None
-        return layouts.compiled.graph.scenario, layouts.compiled.timetable(answer[1][0], (day[0, 0] != ABSENT).tolist())
+        return layouts.compiled.graph.scenario, layouts.timetable(day[0, 0], answer[1][0])
 
     def nearness(self) -> list[list[int]]:
         # Slow to load, and only the GA needs it.

@@ -1,18 +1,21 @@
 """Run days of traffic on placements of loops: by the scheduler, or in the SimPy model."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from attrs import frozen
 
-from optim.sidings.booking import ABSENT
+from optim.sidings.booking import ABSENT, book_tracks
 from optim.sidings.days import Traffic
 from optim.sidings.genetic import bred_timetable
 from optim.sidings.layouts import with_loops
 from optim.sidings.scheduling.search import Scheduler, lateness_s
+from optim.sidings.tracks import on_tracks
 from optim.workers import Deadline
 from railsim.analysis.simulation import run_plan
 from railsim.fast import problem as p
+from railsim.fast.board import as_rows
 from railsim.fast.compiling import Compiled
 from railsim.fast.jit import Floats, Ints
 from railsim.graph import EventGraph
@@ -22,12 +25,19 @@ Placement = frozenset[int]
 """The numbers of the sites that get a loop."""
 
 
+class Schedule(NamedTuple):
+    """A day's event times, and its tracks in the form of `Board.choices`. Those are None if there is no choice."""
+
+    times: Ints
+    choices: Ints | None
+
+
 class Layouts:
     """One compiled railway with every loop built; a placement takes the other loops away again."""
 
     def __init__(self, traffic: Traffic, sites: Sequence[Site]) -> None:
         self._traffic, self._sites = traffic, sites
-        self.compiled = Compiled(EventGraph(with_loops(traffic.pool, sites)), every_pool=True)
+        self.compiled = Compiled(EventGraph(with_loops(traffic.pool, sites)), every_pool=True, choosing=True)
 
     def problem(self, placement: Placement) -> p.Problem:
         problem, stations = self.compiled.problem, self._traffic.pool.network.stations
@@ -38,6 +48,10 @@ class Layouts:
         no_stand = [s in absent and not (s in stations and stations[s].tracks) for s in self.compiled.stations]
         calls[np.array(no_stand)[calls[:, p.STATION]], p.STOP] = p.PASSES
         return problem._replace(calls=calls, pools=pools)
+
+    def timetable(self, wanted: Ints, schedule: Schedule) -> Timetable:
+        choices = None if schedule.choices is None else as_rows(self.compiled.problem, schedule.choices)
+        return self.compiled.timetable(schedule.times, (wanted != ABSENT).tolist(), choices)
 
 
 @frozen(eq=False)
@@ -50,27 +64,51 @@ class Trial:
     deadline: Deadline
     ga_seed: int | None = None
     with_times: bool = False
-    known: Ints | None = None
-    """The event times of timetables that these days are known to allow, one day after the other."""
+    known: Sequence[Schedule] = ()
+    """The schedules that these days are known to allow, one day after the other."""
 
 
-def run_trial(trial: Trial) -> tuple[Floats, Ints] | None:
-    """The waiting by run and mix, and the days' event times if asked for. None if the deadline came first."""
+def run_trial(trial: Trial) -> tuple[Floats, list[Schedule]] | None:
+    """The waiting by run and mix, and the days' schedules if asked for. None if the deadline came first."""
+    problem = trial.problem
     wanted = trial.days.reshape(-1, trial.days.shape[-1])
-    scheduler = Scheduler(trial.problem, trial.weights)
-    times = np.zeros((len(wanted), 2 * len(trial.problem.calls)), np.int64)
+    shared = None if problem.rules[p.CHOICES] else Scheduler(problem, trial.weights)
+    schedules: list[Schedule] = []
     for number, day in enumerate(wanted):
         if trial.deadline.passed:
             return None
+        known = trial.known[number : number + 1]
         if number and np.array_equal(day, wanted[0]):
-            times[number] = times[0]
-            continue
-        known = [] if trial.known is None else [trial.known[number]]
-        if trial.ga_seed is not None:
-            known.append(bred_timetable(trial.problem, day, trial.weights, trial.ga_seed))
-        times[number] = scheduler.schedule(day, known)
-    waiting_s = mean_waiting_s(lateness_s(trial.problem, wanted, times), wanted, trial.weights)
-    return waiting_s.reshape(trial.days.shape[:2]), times if trial.with_times else times[:0].copy()
+            schedules.append(schedules[0])
+        elif shared:
+            schedules.append(Schedule(_times(trial, problem, shared, day, known), None))
+        else:
+            schedules.append(_with_tracks(trial, day, known))
+    times = np.array([schedule.times for schedule in schedules])
+    waiting_s = mean_waiting_s(lateness_s(problem, wanted, times), wanted, trial.weights)
+    return waiting_s.reshape(trial.days.shape[:2]), schedules if trial.with_times else []
+
+
+def _with_tracks(trial: Trial, day: Ints, known: Sequence[Schedule]) -> Schedule:
+    """Schedule a day on the tracks that booking gives its trains, or on those of a known schedule if that is better."""
+
+    def scheduled(choices: Ints | None, starts: Sequence[Schedule]) -> Schedule:
+        assert choices is not None
+        problem = on_tracks(trial.problem, choices)
+        return Schedule(_times(trial, problem, Scheduler(problem, trial.weights), day, starts), choices)
+
+    def cost(schedule: Schedule) -> float:
+        return float(lateness_s(trial.problem, day, schedule.times) @ trial.weights)
+
+    own = scheduled(book_tracks(trial.problem, day, trial.weights), ())
+    return min([own, *(scheduled(one.choices, [one]) for one in known if cost(one) < cost(own))], key=cost)
+
+
+def _times(trial: Trial, problem: p.Problem, scheduler: Scheduler, day: Ints, known: Sequence[Schedule]) -> Ints:
+    starts = [schedule.times for schedule in known]
+    if trial.ga_seed is not None:
+        starts.append(bred_timetable(problem, day, trial.weights, trial.ga_seed))
+    return scheduler.schedule(day, starts)
 
 
 def mean_waiting_s(waiting_s: Ints, wanted: Ints, weights: Floats) -> Floats:

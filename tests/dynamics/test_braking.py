@@ -22,6 +22,10 @@ def test_the_blocks_must_cover_the_braking_distance_to_within_a_hundredth(block_
     assert approach((block_m, block_m, 2000), LONG, LONG, stops="D")[:3] == (blocks, 800, 20)
 
 
+def test_the_first_signal_counts_too():
+    assert approach((791.5, 2000), LONG, LONG) == (2, 800, 20, "A > B")
+
+
 def test_the_worst_signal_counts_wherever_it_is():
     assert approach(LONG, (1000, 300, 300, 1000), LONG) == (3, 800, 20, "B > C")
     assert approach(LONG, (1000, 300), (300, 1000)) == (3, 800, 20, "B > C")

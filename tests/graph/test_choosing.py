@@ -99,6 +99,15 @@ def test_two_trains_too_many_count_as_two_clashes():
     assert fewest_clashes([*given, Choice(10, "Z", 0, [option("1", 10, 30), option("yard", 10, 30)])])[5] == "yard"
 
 
+def test_last_resorts_are_as_few_as_can_be():
+    def choice(start_s, end_s, usual):
+        options = [option("1", start_s, end_s) for _ in range(usual)]
+        return Choice(start_s, str(start_s), 0, [*options, option("2", start_s, end_s, last_resort=True)])
+
+    # The first train passes over three options to reach its last resort. That still beats two last resorts.
+    assert fewest_clashes([choice(0, 40, usual=3), choice(10, 15, usual=1), choice(20, 25, usual=1)]) == ["2", "1", "1"]
+
+
 def test_two_options_clash_once_and_by_their_worst_overlap():
     def both(start_s, first_end_s, second_end_s):
         return Option("1", option("1", start_s, first_end_s).holds + option("2", start_s, second_end_s).holds)

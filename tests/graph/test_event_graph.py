@@ -6,7 +6,7 @@ from attrs import evolve
 from railsim import InputError
 from railsim.graph import EventGraph, Limits
 from railsim.model import Timetable, TrainClass
-from tests.signalling.railway import holds, railway, spans, with_layout
+from tests.signalling.railway import LEAD_S, holds, railway, spans, with_layout
 from tests.support import headways, line, timetable, train
 
 START_S, STOP_S = 20, 40
@@ -60,6 +60,22 @@ def test_holds_that_start_together_go_by_departure_then_next_arrival_then_name(o
     plan = timetable(**{name: before + calls for name, calls in from_d.items()})
     scenario = line([5] * 6, [train(name, origin + "F") for name in from_d])
     assert [hold.train for hold in holds(scenario, plan)["D down tracks"]] == list("ZYXVW")
+
+
+def test_a_graph_that_is_asked_again_sees_every_change_to_the_timetable():
+    graph = EventGraph(railway(train("X", "AB"), train("Y", "AB")))
+
+    def block_2_locked_s(**calls):
+        held = {resource.name: own for resource, own in graph.holds(Timetable(calls)).items()}
+        return [hold.start_s + LEAD_S for hold in held["A > B block 2"]]
+
+    x, y, later = timetable(X="A 0:00, B 0:05", Y="A 0:10, B 0:15", later="A 0:20, B 0:25").calls.values()
+    waiting = evolve(y[0], held={"block 2": 25}), y[1]
+    assert block_2_locked_s(X=x, Y=later) == [0, 1200]
+    assert block_2_locked_s(X=x, Y=y) == [0, 600]
+    assert block_2_locked_s(X=x, Y=waiting) == [0, 600 + 25]
+    assert [block_2_locked_s(X=calls) for calls in (x, later, x)] == [[0], [1200], [0]]
+    assert block_2_locked_s(X=x, Y=y) == [0, 600]
 
 
 def test_a_train_keeps_its_track_a_second_longer_at_an_instant_meet():

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from attrs import asdict, frozen
 
-from railsim.analysis.conflicts import Conflict, find_conflicts, overruns
+from railsim.analysis.conflicts import Conflict, find_conflicts, overrun_warnings
 from railsim.analysis.doubts import scenario_warnings, with_warnings
 from railsim.analysis.next_day import next_day_warnings
 from railsim.analysis.result import count, frame
@@ -67,12 +67,5 @@ def check(scenario: Scenario, timetable: Timetable | None = None, *, partial: bo
     graph = EventGraph(scenario)
     plan = graph.plan(timetable)
     on_route = Timetable({train: calls for train, calls in plan.calls.items() if not graph.route_fault(plan, train)})
-    warnings = (*_overrun_warnings(graph, on_route), *next_day_warnings(graph, on_route), *scenario_warnings(scenario))
+    warnings = (*overrun_warnings(graph, on_route), *next_day_warnings(graph, on_route), *scenario_warnings(scenario))
     return Check(graph.scenario, plan, tuple(find_conflicts(graph, plan, partial=partial)), warnings)
-
-
-def _overrun_warnings(graph: EventGraph, timetable: Timetable) -> list[str]:
-    if not (missed := overruns(graph, timetable)):
-        return []
-    others = f"; and {len(missed) - 1:,} more" if len(missed) > 1 else ""
-    return [f"Trains that are held at signals then miss limits of the plan: {missed[0].message}{others}."]

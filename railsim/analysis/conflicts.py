@@ -47,25 +47,32 @@ def find_conflicts(graph: EventGraph, timetable: Timetable, *, partial: bool = F
         events = timetable.events(train)
         found += _run_conflicts(graph, route, on_route[train], events)
         found += _dwell_conflicts(route, events)
-        first_held = _first_held(on_route[train])
-        found += (conflict for call, conflict in _planning_limits(graph, route, events) if call < first_held)
+        found += (conflict for conflict, excused in _missed_limits(graph, route, timetable) if not excused)
     found += _naming_exchanges(routes, timetable, lock_conflicts(graph.holds(timetable)))
     found += overtaking_conflicts(graph, timetable)
     return sorted(found, key=lambda conflict: (conflict.time_s, conflict.resource, conflict.trains))
 
 
 def overruns(graph: EventGraph, timetable: Timetable) -> list[Conflict]:
-    """Return the planning limits that trains miss after being held at a signal. Its trains must follow their routes.
+    """Return the planning limits that trains miss by no more than signals cost them. They must be on their routes.
 
     These are no conflicts: a window, a longest dwell or a closing time binds a plan, and cannot make a signal clear.
     """
     return [
         conflict
         for train, route in graph.scenario.routes_in(timetable).items()
-        if (first_held := _first_held(timetable.calls[train])) <= route.last
-        for call, conflict in _planning_limits(graph, route, timetable.events(train))
-        if call >= first_held
+        if any(call.held for call in timetable.calls[train])
+        for conflict, excused in _missed_limits(graph, route, timetable)
+        if excused
     ]
+
+
+def overrun_warnings(graph: EventGraph, timetable: Timetable) -> list[str]:
+    # A train on a closed section matters more than a late one.
+    if not (missed := sorted(overruns(graph, timetable), key=lambda conflict: conflict.kind != "maintenance")):
+        return []
+    others = f"; and {len(missed) - 1:,} more" if len(missed) > 1 else ""
+    return [f"Trains that are held at signals then miss limits of the plan: {missed[0].message}{others}."]
 
 
 def lock_conflicts(holds: Mapping[Resource, Sequence[Hold]]) -> Iterator[Conflict]:
@@ -118,8 +125,21 @@ def _naming_exchanges(
             yield conflict
 
 
-def _first_held(calls: Sequence[Call]) -> int:
-    return next((position for position, call in enumerate(calls) if call.held), len(calls))
+def _missed_limits(graph: EventGraph, route: Route, timetable: Timetable) -> Iterator[tuple[Conflict, bool]]:
+    """Return each planning limit that a train misses, and whether its waits at signals up to there explain that."""
+    calls = timetable.calls[route.train.id]
+    for last, conflict in _planning_limits(graph, route, timetable.events(route.train.id)):
+        lost_s = sum(_most_lost_s(graph, route, call, calls[call].held) for call in range(last + 1))
+        yield conflict, conflict.missing_s <= lost_s
+
+
+def _most_lost_s(graph: EventGraph, route: Route, call: int, held: Mapping[str, int]) -> int:
+    """Return the most that waits at a call can cost: themselves, and the stop and start that they may bring."""
+    if not held:
+        return 0
+    legs = range(max(call - 1, 0), min(call + 1, route.last))
+    stopping_s = sum(sum(graph.course(route).stop_losses_s(leg)) for leg in legs)
+    return sum(held.values()) + stopping_s + route.min_stop_s(call)
 
 
 def _planning_limits(graph: EventGraph, route: Route, events: Sequence[int]) -> Iterator[tuple[int, Conflict]]:

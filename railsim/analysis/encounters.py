@@ -22,6 +22,12 @@ class Encounter(NamedTuple):
     station: str
     first: Visit
     second: Visit
+    passing_s: int | None = None
+    """When the two are side by side, if that is on the open line."""
+
+    @property
+    def time_s(self) -> int:
+        return self.second.arrival if self.passing_s is None else self.passing_s
 
 
 def overtakings(scenario: Scenario, timetable: Timetable) -> list[Encounter]:
@@ -54,7 +60,14 @@ def open_line_overtakings(scenario: Scenario, timetable: Timetable) -> list[Enco
             if len(lines) > 1:
                 here, there = calls[position : position + 2]
                 runs[f"{here.station} > {there.station}"].append(Visit(here.departure, there.arrival, train, position))
-    return [Encounter("overtaking", way, *pair) for way, visits in runs.items() for pair in _out_of_turn(visits)]
+    pairs = ((way, *pair) for way, visits in runs.items() for pair in _out_of_turn(visits))
+    return [Encounter("overtaking", way, slow, fast, _passing_s(slow, fast)) for way, slow, fast in pairs]
+
+
+def _passing_s(slow: Visit, fast: Visit) -> int:
+    """Return when one run draws level with another, taking each to be at a steady speed."""
+    behind_s, ahead_s = fast.arrival - slow.arrival, slow.departure - fast.departure
+    return fast.arrival + round((fast.departure - fast.arrival) * behind_s / (behind_s + ahead_s))
 
 
 def _out_of_turn(visits: list[Visit]) -> Iterator[tuple[Visit, Visit]]:

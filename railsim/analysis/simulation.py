@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from attrs import field, frozen
 
-from railsim.analysis.conflicts import find_conflicts, lock_conflicts, overtaking_conflicts
+from railsim.analysis.conflicts import find_conflicts, lock_conflicts, overruns, overtaking_conflicts
 from railsim.analysis.doubts import conflict_warnings, scenario_warnings, with_warnings
 from railsim.analysis.encounters import Encounter, encounters, open_line_overtakings
 from railsim.analysis.occupancy import occupancy_table
@@ -14,6 +14,7 @@ from railsim.analysis.result import count, frame, minutes
 from railsim.analysis.shown import Shown
 from railsim.analysis.totals import totals
 from railsim.graph import EventGraph, Hold, Resource
+from railsim.graph.closures import closure_hit
 from railsim.model import Scenario, Timetable, format_clock, require_known
 from railsim.sim.dispatch import Dispatcher, FirstComeFirstServed
 from railsim.sim.engine import Hindrance, Primary, Replay, replay
@@ -44,7 +45,7 @@ class Simulation(Shown):
     def warnings(self) -> tuple[str, ...]:
         conflicts = len(find_conflicts(self._graph, self.plan, partial=True))
         found = conflict_warnings(conflicts, self._has_order, "Any delay here comes from them, not from a disturbance.")
-        return *found, *scenario_warnings(self.scenario)
+        return *found, *_on_closed_sections(self._graph, self.timetable), *scenario_warnings(self.scenario)
 
     @property
     def timetable(self) -> Timetable:
@@ -107,9 +108,7 @@ class Simulation(Shown):
         sums = ["waiting_s", "added_delay_s"]
         trains = calls.groupby("train", sort=False)[sums].sum().rename(columns={"added_delay_s": "delay_s"})
         locks = ((h.lock.resource.name, h.lock.resource.capacity, h.train, h.start_s, h.end_s) for h in self.holds)
-        events = (
-            (e.kind, e.station, format_clock(e.second.arrival), e.first.train, e.second.train) for e in self._encounters
-        )
+        events = ((e.kind, e.station, format_clock(e.time_s), e.first.train, e.second.train) for e in self._encounters)
         return {
             "trains": trains.reset_index(),
             "stations": calls.groupby("station", sort=False)[sums].sum().reset_index(),
@@ -218,7 +217,22 @@ def _can_keep_to(graph: EventGraph, plan: Timetable, holds: dict[Resource, list[
         stands = (position for position, call in enumerate(calls) if call.departure > call.arrival)
         if events != sorted(events) or not all(map(route.can_stand, stands)):
             return False
+        runs = zip(route.legs, events[1::2], events[2::2])
+        closed = any(leg.section.closed and closure_hit(leg.section, *run) for leg, *run in runs)
+        # A plan that has the train held explains that; in any other the train may need a stop that is not planned.
+        if closed and not any(call.held for call in calls):
+            return False
     return not any(lock_conflicts(holds))
+
+
+def _on_closed_sections(graph: EventGraph, timetable: Timetable) -> list[str]:
+    if not any(section.closed for section in graph.scenario.sections):
+        return []
+    caught = [conflict for conflict in overruns(graph, timetable) if conflict.kind == "maintenance"]
+    if not caught:
+        return []
+    others = f"; and {len(caught) - 1:,} more" if len(caught) > 1 else ""
+    return [f"Trains that are held at signals delay the maintenance: {caught[0].message}{others}."]
 
 
 def _jam(stuck: dict[str, Wait]) -> list[tuple[str, str, str]]:

@@ -11,7 +11,7 @@ _TOLERANCE = 0.99
 """A braking distance that is within 1% of the approach counts as covered: neither is known more closely."""
 
 
-class Approach(NamedTuple):
+class BrakingDistance(NamedTuple):
     """A train that passes a signal on `leg` at `speed_ms` needs `braking_m`, or this many `blocks`, to stop."""
 
     blocks: int
@@ -20,7 +20,7 @@ class Approach(NamedTuple):
     leg: Leg
 
 
-def longest_approach(route: Route) -> Approach:
+def longest_approach(route: Route) -> BrakingDistance:
     """Return the signal on a route from which braking to a stand takes the most blocks.
 
     The count ends at the next planned stop, for which the train brakes anyway. A class that gives no braking rate is
@@ -31,7 +31,7 @@ def longest_approach(route: Route) -> Approach:
     lengths = [leg.section.block_lengths_m[:: 1 if leg.down else -1] for leg in route.legs]
     signals_m = [0.0, *accumulate(length for blocks in lengths for length in blocks)]
     first_signal = [0, *accumulate(map(len, lengths))]
-    longest = Approach(0, 0, 0, route.legs[0])
+    longest = BrakingDistance(0, 0, 0, route.legs[0])
     next_stop = route.last
     for call in reversed(range(route.last)):
         next_stop = call + 1 if stops[call + 1] else next_stop
@@ -42,5 +42,5 @@ def longest_approach(route: Route) -> Approach:
             at_rest = bisect_left(signals_m, signals_m[signal] + _TOLERANCE * braking_m)
             blocks = min(at_rest, first_signal[next_stop]) - signal
             if (blocks, braking_m) > longest[:2]:
-                longest = Approach(blocks, braking_m, speed, route.legs[call])
+                longest = BrakingDistance(blocks, braking_m, speed, route.legs[call])
     return longest

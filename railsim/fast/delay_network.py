@@ -17,6 +17,7 @@ from railsim.fast.delay_tables import CALL, CLOSURE, FREE, STEP, TAKE, WAIT, Row
 from railsim.fast.jit import Floats
 from railsim.graph import CallSignals, EventGraph, Hold, Lock, Moment, Resource
 from railsim.graph.closures import open_from
+from railsim.graph.course import sudden_stops
 from railsim.graph.meets import last_opposing
 from railsim.graph.orders import successions
 from railsim.graph.requests import asks_through, clears, line_leaders, running_meets
@@ -96,6 +97,7 @@ class _Compiler:
         self._graph, self._resources = graph, resources
         self._routes = graph.scenario.routes_in(plan)
         self._plans = {train: plan.events(train) for train in plan.calls}
+        self._calls_of = plan.calls
         self._trains = {train: number for number, train in enumerate(plan.calls)}
         self._running_meets = running_meets(self._routes, self._plans)
         self._calls: list[Row] = []
@@ -130,7 +132,7 @@ class _Compiler:
             dwell_s = max(route.min_stop_s(call), plan[-1] - plan[-2] if call == route.last else 0)
             head = self._trains[train], call == 0, first + route.last, stop
             self._calls.append((*head, run[0], dwell_s, *run[1:], *plan[2 * call : 2 * call + 2]))
-        signals = course.signals(stops)
+        signals = course.signals(stops, sudden_stops(self._calls_of[train], stops))
         through = tuple(
             asks_through(call, stops, plan) and (train, call) not in self._running_meets for call in range(len(stops))
         )

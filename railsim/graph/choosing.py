@@ -16,6 +16,7 @@ from railsim.graph.clashes import crowded_out, run_through, too_close
 from railsim.graph.course import Course
 from railsim.graph.meets import instant_meets
 from railsim.graph.naming import require_tracks
+from railsim.graph.spreading import preferred_lines
 from railsim.model import Call, Route, Scenario, Timetable, stops_made
 from railsim.signalling.locks import Hold, Resource
 
@@ -90,7 +91,7 @@ def _line_choices(scenario: Scenario, timetable: Timetable, course_of: Callable[
     }
     if all(timetable.calls[train][leg].line for train, own in wanted.items() for leg in own):
         return []
-    choices = []
+    choices, preferred = [], preferred_lines(scenario, timetable)
     for train, own in wanted.items():
         calls = timetable.calls[train]
         stops = stops_made(scenario.routes[train], timetable.events(train))
@@ -102,7 +103,10 @@ def _line_choices(scenario: Scenario, timetable: Timetable, course_of: Callable[
             for leg, track in tracks.items():
                 run_s = calls[leg + 1].arrival - calls[leg].departure
                 options[leg].append(Option(track, holds[leg], course.run_s(leg, stops[leg], stops[leg + 1]) - run_s))
-        choices += [Choice(calls[leg].departure, train, leg, options[leg]) for leg in own]
+        for leg in own:
+            first = preferred.get((train, leg))
+            ranked = sorted(options[leg], key=lambda option: option.track != first)
+            choices.append(Choice(calls[leg].departure, train, leg, ranked))
     return choices
 
 

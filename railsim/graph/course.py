@@ -42,7 +42,7 @@ class Course:
                 self.profile(leg, stops[leg], stops[leg + 1] and leg + 1 not in sudden)
                 for leg in range(self._route.last)
             ]
-            self._signals[key] = self._signalling.signals(Run(self._route, key[0], profiles))
+            self._signals[key] = self._signalling.checked_signals(Run(self._route, key[0], profiles))
         return self._signals[key]
 
     def locks(self, stops: Sequence[bool]) -> list[Lock]:

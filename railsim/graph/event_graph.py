@@ -95,18 +95,21 @@ class EventGraph:
         route = self.scenario.routes[train]
         return self.fastest_events(route, departure_s, route.planned_stops)
 
-    def unhindered_timetable(self) -> Timetable:
-        """Return each train's unhindered run from its earliest time, with no tracks chosen.
+    def unhindered_timetable(self, on_lines_of: Timetable | None = None) -> Timetable:
+        """Return each train's unhindered run from its earliest time: on no track, or on a timetable's running tracks.
 
         After a turn a train waits for the earliest time of the one that it becomes.
         """
         calls = {}
         for train, route in self.scenario.routes.items():
-            events = self.unhindered(train, self.earliest_s(train))
+            no_tracks = [""] * len(route.stations)
+            lines = [call.line for call in on_lines_of.calls[train]] if on_lines_of else no_tracks
+            on_lines = route.on_tracks(no_tracks, lines) if any(lines) else route
+            events = self.fastest_events(on_lines, self.earliest_s(train), route.planned_stops)
             for call, following in route.turns.items():
                 wait_s = max(0, (following.earliest or 0) - events[2 * call + 1])
                 events[2 * call + 1 :] = [time_s + wait_s for time_s in events[2 * call + 1 :]]
-            calls[train] = tuple(map(Call, route.station_ids, events[::2], events[1::2]))
+            calls[train] = tuple(map(Call, route.station_ids, events[::2], events[1::2], no_tracks, lines))
         return Timetable(calls)
 
     def plan(self, timetable: Timetable | None) -> Timetable:
@@ -115,7 +118,7 @@ class EventGraph:
         That is the given one, else the scenario's, else each train's unhindered run. A train whose calls do not follow
         its route is left as it is.
         """
-        plan = timetable or self.scenario.timetable or self.unhindered_timetable()
+        plan = timetable or self.scenario.timetable or self._wanted_runs()
         for train in plan.calls:
             if train not in self.scenario.routes:
                 raise InputError(unknown("train", train, self.scenario.routes), plan.source)
@@ -123,6 +126,13 @@ class EventGraph:
         chosen = choose_tracks(self.scenario, evolve(plan, calls=on_route), self.course)
         require_signals(self.scenario, chosen, self.course)
         return evolve(plan, calls=plan.calls | chosen.calls)
+
+    def _wanted_runs(self) -> Timetable:
+        """Return the unhindered runs. One that is put on a slower track takes the time that it needs there."""
+        fastest = self.unhindered_timetable()
+        if not any(track.speed_kmh for track in self.scenario.network.section_tracks):
+            return fastest
+        return self.unhindered_timetable(choose_tracks(self.scenario, fastest, self.course))
 
     def route_fault(self, timetable: Timetable, train: str) -> str | None:
         """Say how the train's rows differ from its route, if they do."""

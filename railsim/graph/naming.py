@@ -38,7 +38,7 @@ def require_tracks(scenario: Scenario, timetable: Timetable) -> None:
                     f"{route.train_at(position + 1).id} cannot use track {call.line!r} from {leg.origin} to "
                     f"{leg.destination}; in the {leg.direction} direction it can use {', '.join(lines)}"
                 )
-                raise InputError(cause, timetable.source, "line")
+                raise InputError(cause, timetable.source, "column line")
 
 
 def require_signals(scenario: Scenario, timetable: Timetable, course_of: Callable[[Route], Course]) -> None:

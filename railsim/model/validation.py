@@ -149,8 +149,10 @@ def in_row(table: str, row: int) -> Iterator[None]:
 
 
 def require_unique(table: str, key: str, values: Iterable[Hashable]) -> None:
+    """Refuse an empty or repeated value. In a tuple the key's own value comes last, after its scope."""
     seen: set[Hashable] = set()
     for row, value in enumerate(values):
         if value == "" or value in seen:
-            raise InputError(f"{value!r} is listed twice" if value else "is empty", place=key, table=table, row=row)
+            own = value[-1] if isinstance(value, tuple) else value
+            raise InputError(f"{own!r} is listed twice" if value else "is empty", place=key, table=table, row=row)
         seen.add(value)

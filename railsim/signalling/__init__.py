@@ -3,7 +3,7 @@
 A new system is a file with a subclass of `Signalling`, and a line in `SYSTEMS`.
 """
 
-from railsim.model import Scenario, require_known
+from railsim.model import InputError, Scenario, unknown
 from railsim.signalling.blocks import FixedBlocks
 from railsim.signalling.headways import FixedHeadways
 from railsim.signalling.system import Signalling
@@ -14,5 +14,7 @@ SYSTEMS: dict[str, type[Signalling]] = {"blocks": FixedBlocks}
 
 def signalling_of(scenario: Scenario) -> Signalling:
     rules = scenario.rules
-    require_known("signalling system", rules.blocking.system, SYSTEMS, "rules.blocking.system")
+    if rules.blocking.system not in SYSTEMS:
+        cause = unknown("signalling system", rules.blocking.system, SYSTEMS)
+        raise InputError(cause, next(iter(scenario.sources), None), "rules.blocking.system")
     return FixedHeadways(scenario) if rules.separation == "headway" else SYSTEMS[rules.blocking.system](scenario)

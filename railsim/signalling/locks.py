@@ -28,6 +28,7 @@ class Resource:
     or, under fixed headways, departure or arrival.
     `place` is the id of its station, or the name of its running line.
     `gap_s(leader, follower)` is the further time to leave after a lock ends, or None if the two may hold it together.
+    `extent_m` is where a block begins and ends, from its section's origin.
     """
 
     name: str
@@ -36,6 +37,7 @@ class Resource:
     capacity: int = 1
     gap_s: Callable[[Use, Use], int | None] | None = None
     max_gap_s: int = 0
+    extent_m: tuple[float, float] | None = None
 
     @property
     def in_station(self) -> bool:

@@ -1,6 +1,6 @@
 """The resources of a scenario, made as the routes ask for them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache, cached_property
 from itertools import product
 from typing import Literal
@@ -15,10 +15,17 @@ class Resources:
         self._crossing_s = crossing_s
         self._made: dict[tuple[object, ...], Resource] = {}
 
-    def block(self, leg: Leg, number: int) -> Resource:
-        """Blocks are numbered from 1 in the down direction."""
-        key = "block", leg.line, number
-        return self._once(key, lambda: Resource(f"{leg.line} block {number}", "block", leg.line))
+    def block(self, leg: Leg, number: int, lengths_m: Sequence[float] = ()) -> Resource:
+        """Blocks are numbered from 1 in the down direction. Their `lengths_m` are by default the section's own."""
+
+        def make() -> Resource:
+            lengths = lengths_m or leg.section.block_lengths_m
+            if not 1 <= number <= len(lengths):
+                raise ValueError(f"{leg.line} has {len(lengths)} blocks; give their lengths_m to have a block {number}")
+            extent_m = sum(lengths[: number - 1]), sum(lengths[:number])
+            return Resource(f"{leg.line} block {number}", "block", leg.line, extent_m=extent_m)
+
+        return self._once(("block", leg.line, number), make)
 
     def throat(self, station: str, end: str, leg: Leg) -> Resource:
         def make() -> Resource:

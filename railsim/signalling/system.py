@@ -34,7 +34,22 @@ class Signalling(ABC):
         """Return the signals that the train passes, call by call, each with the locks that it needs to pass it.
 
         Each home signal must take the station's `track_locks`, and each starter onto a reversible line that `line`.
+        Where the train passes a station, it asks for the home signal and the starter at once, when the home signal's
+        locks start. The starter's should start then too, or the simulator will be stricter than the check.
         """
+
+    def checked_signals(self, run: Run) -> list[CallSignals]:
+        """Return `signals`, but refuse a system that has left out a lock on which the safety of the others rests."""
+        signals = self.signals(run)
+        for call, own in enumerate(signals):
+            needed = [(own.home, self.resources.tracks(run.route, call))]
+            if own.starter and run.route.legs[call].reversible:
+                needed.append((own.starter, self.resources.line(run.route.legs[call])))
+            for signal, resource in needed:
+                if all(lock.resource is not resource for lock in signal.locks):
+                    where = f"the {signal.name} signal at {run.route.station_ids[call]}"
+                    raise ValueError(f"{type(self).__name__} must lock {resource.name} at {where}")
+        return signals
 
     def crossing_s(self, station: str, arriving: str, leaving: str) -> int:
         """Return the seconds from one class freeing a reversible line at a station to another taking it."""

@@ -34,11 +34,13 @@ class Control:
             or (self._guard.refusal(request) if self._guard else None)
         )
 
-    def may_stop_instead(self, through: Request, wait: Wait) -> bool:
-        """A train that may not wait in a station waits outside it, unless that could keep the other train out."""
+    def may_stop_instead(self, through: Request, wait: Wait, now: int) -> bool:
+        """A train that may not wait in a station waits outside it, unless it would keep out a train or maintenance."""
         route, call = through.journey.route, through.call
         if self._keeps_to_plan or not (through.enters and through.leaves and call > 0 and route.can_stand(call)):
             return False
+        if wait.until_s is not None and closure_hit(route.legs[call - 1].section, now, wait.until_s):
+            return True
         return route.may_be_held(call) or (self.traffic.can_jam and bool(wait.trains))
 
     def grant(self, request: Request, now: int) -> None:

@@ -104,7 +104,7 @@ class _Model:
         yield _Turn(self.env, request.asked_s - self.now, rank)
         now = self.now = request.asked_s
         while wait := control.refusal(request, now):
-            if control.may_stop_instead(request, wait):
+            if control.may_stop_instead(request, wait, now):
                 self.waits[journey.train] = wait
                 stop = journey.stop_instead(request)
                 other = Wait("", (), stop.asked_s) if now < stop.asked_s else control.refusal(stop, now)

@@ -134,3 +134,9 @@ def test_a_timetable_with_conflicts_is_rated_and_its_clash_named():
 def test_bad_settings_are_named(setting, message):
     with pytest.raises(InputError, match=message):
         stations(stopping(2), options=StationOptions().with_settings([setting]))
+
+
+def test_parallel_routes_multiply_the_capacity_of_a_throat():
+    # Six trains in the peak hour each take a throat for 90 s, of the 54 min that each route has.
+    scenario = stopping(2, station={"B": {"parallel_routes": 2}})
+    assert at(stations(scenario), "B", "peak")["throat_capacity"] == approx(2 * 54 / 1.5)

@@ -130,3 +130,40 @@ def test_the_tracks_are_saved_and_read(tmp_path):
 def test_bad_tracks_are_refused(make, message):
     with pytest.raises(InputError, match=message):
         make()
+
+
+def _every_20_min(*classes):
+    starts = range(0, 7200, 1200 // len(classes))
+    return [train(f"T{n}", "AB", classes[n % len(classes)], earliest=start_s) for n, start_s in enumerate(starts)]
+
+
+def test_fast_and_slow_trains_take_tracks_of_their_own():
+    lines = lines_of(check(wide(4, _every_20_min("F", "S"))).timetable)
+    assert list(lines.values()) == ["1", "2"] * 6
+
+
+def test_like_trains_take_the_tracks_in_turn_which_halves_the_occupancy():
+    trains, rules = _every_20_min("F"), headways(departure=180, arrival=180)
+    two, four = (compress(wide(tracks, trains, rules), period=(0, 7200)).summary() for tracks in (2, 4))
+    assert (two["occupancy_s"], four["occupancy_s"]) == (6 * 180, 3 * 180)
+
+
+def test_compress_warns_of_a_track_that_no_train_takes():
+    warned = [
+        any("No train takes A - B track 2" in warning for warning in compress(wide(n, _every_20_min("F"))).warnings)
+        for n in (2, 3, 4)
+    ]
+    assert warned == [False, True, False]
+
+
+def test_with_no_timetable_a_train_on_a_slower_track_takes_the_time_that_it_needs():
+    listed = [("main", "down", None), ("relief", "down", 100), ("up", "up", None)]
+    result = check(wide(3, [train(name, "AB", "F") for name in "XY"], listed=listed))
+    assert result.passed
+    # 10 km at 100 km/h.
+    assert [calls[-1].arrival for calls in result.timetable.calls.values()] == [300, 360]
+
+
+def test_an_overtaking_on_the_open_line_is_timed_where_the_two_are_level():
+    # t / 20 = (t - 5) / 5 at t = 6 min 40 s.
+    assert list(simulate(wide(4, PAIR), PASSING).tables()["encounters"]["time"]) == ["00:06:40"]

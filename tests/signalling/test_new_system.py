@@ -5,7 +5,11 @@ from attrs import evolve
 
 import optim
 from railsim import InputError, check, compress, simulate
+from railsim.graph import EventGraph
 from railsim.model import Blocking, Rules
+from railsim.report.geometry.boxes import lock_boxes
+from railsim.report.geometry.corridors import choose
+from railsim.report.geometry.runs import runs_on
 from railsim.signalling import SYSTEMS
 from railsim.signalling.locks import HOME, STARTER, CallSignals, Lock, Moment, Signal
 from railsim.signalling.system import Signalling
@@ -72,3 +76,32 @@ def test_the_invariants_hold_under_the_new_system(seed):
     assert check(scenario, run.timetable).conflicts == ()
     assert simulate(scenario, run.timetable).timetable == run.timetable
     assert compress(scenario).passed
+
+
+class Forgetful(TokenWorking):
+    def _starter(self, run, call):
+        starter = super()._starter(run, call)
+        return starter and starter._replace(locks=starter.locks[1:])
+
+
+def test_a_system_that_lets_opposing_trains_onto_one_track_is_refused(monkeypatch):
+    monkeypatch.setitem(SYSTEMS, "token", Forgetful)
+    with pytest.raises(ValueError, match="Forgetful must lock A - B at the starter signal at A"):
+        check(line([2, 2], [train("X", "AB")], TOKEN, single=True))
+
+
+class Halves(TokenWorking):
+    def _starter(self, run, call):
+        if starter := super()._starter(run, call):
+            token, _ = starter.locks
+            halves = (self.resources.block(run.route.legs[call], number, [5000, 5000]) for number in (1, 2))
+            return starter._replace(locks=(token, *(token._replace(resource=half) for half in halves)))
+
+
+def test_blocks_of_a_systems_own_are_drawn_where_they_lie(monkeypatch):
+    monkeypatch.setitem(SYSTEMS, "token", Halves)
+    scenario = line([2, 2], [train("X", "AB")], TOKEN)
+    graph, plan = EventGraph(scenario), check(scenario).timetable
+    corridor = choose(scenario, plan, None)
+    boxes = lock_boxes(graph, plan, corridor, runs_on(graph, plan, corridor))
+    assert [(box.from_km, box.to_km) for box in boxes if box.kind == "block"] == [(0, 5), (5, 10)]

@@ -33,9 +33,12 @@ def track_loads(visits: Sequence[Visit], open_s: int, options: StationOptions) -
 
 
 def switch_loads(visits: Sequence[Visit], free_s: int, idle: float) -> dict[Resource, Load]:
-    """K = (T - T_fixed) / ((1 - g) (1440 - T_fixed)): the trains' time, over `free_s` less its idle share."""
+    """K = (T - T_fixed) / ((1 - g) (1440 - T_fixed)): the trains' time, over `free_s` less its idle share.
+
+    A default throat has that time once for each of its parallel routes.
+    """
     held = defaultdict(list)
     for visit in visits:
         for group, seconds in visit.switches:
             held[group].append(seconds)
-    return {group: Load(len(s), sum(s), sum(s) / ((1 - idle) * free_s)) for group, s in held.items()}
+    return {group: Load(len(s), sum(s), sum(s) / (group.capacity * (1 - idle) * free_s)) for group, s in held.items()}

@@ -55,9 +55,10 @@ def _single_track(chain: Sequence[Link], passages: Sequence[Passage]) -> Cause:
         for first, last in pairwise(sorted({passage.first, *passage.give, passage.last})):
             runs_s[tuple(sorted((stations[first], stations[last])))].append(events[2 * last] - events[2 * first + 1])
     (origin, end), own_s = max(runs_s.items(), key=lambda item: sum(item[1]))
+    is_single = all(leg.section.single for p in passages for leg in p.route.legs[p.first : p.last] if leg.reversible)
     return Cause(
         "single track",
-        f"Opposing trains take turns on single track. "
+        f"Opposing trains take turns on {'single track' if is_single else 'a reversible track'}. "
         f"Between {origin} and {end} they run for {minutes(sum(own_s) / len(own_s))} with no meet.",
     )
 

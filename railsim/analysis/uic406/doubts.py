@@ -8,7 +8,7 @@ from railsim.analysis.uic406.consumption import Consumption
 from railsim.analysis.uic406.line_sections import LineSection
 from railsim.analysis.uic406.loading import Basis, Loading
 from railsim.analysis.uic406.periods import HOUR_S
-from railsim.model import Scenario
+from railsim.model import Scenario, Timetable
 
 _MARKEDLY = 0.15
 """A difference between two rates that would change a planner's mind."""
@@ -30,6 +30,19 @@ def assumed_tracks(scenario: Scenario, *figures: Consumption) -> Iterator[str]:
         yield (
             f"The {part.occupancy_rate:.1%} is set by {tracks} rather than by the line, and their number may be "
             "assumed. One more track would lower it."
+        )
+
+
+def idle_tracks(scenario: Scenario, plan: Timetable, section: LineSection) -> Iterator[str]:
+    """A second track in a direction lowers the occupancy only if some of the trains take it."""
+    used = {leg.line for route in scenario.routes_in(plan).values() for leg in route.legs}
+    ways = (scenario.network.running_lines[leg.origin, leg.destination].values() for leg in section.both_ways)
+    names = [[leg.line for leg in way] for way in ways]
+    if idle := list(dict.fromkeys(name for way in names if used.intersection(way) for name in way if name not in used)):
+        others = f" or {count(len(idle) - 1, 'other running track')}" if len(idle) > 1 else ""
+        yield (
+            f"No train takes {idle[0]}{others} on {section.name}, so there is more room than this. "
+            "The timetable's `line` column can put trains there."
         )
 
 

@@ -108,6 +108,7 @@ class Compression(Shown):
         peak_section, peak = self.peak
         found += doubts.shortened_turns(self._loading, self._basis, self.figures)
         found += doubts.assumed_tracks(self.scenario, self.figures, peak)
+        found += doubts.idle_tracks(self.scenario, self.original, self.fullest)
         found += doubts.brief_peak(self._loading, peak_section, peak, self.curves.peak)
         found += doubts.impossible_orders(self._loading)
         return *found, *self._input_warnings

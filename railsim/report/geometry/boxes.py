@@ -1,8 +1,8 @@
 """Locks and conflicts as places on a corridor."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import accumulate, chain, pairwise
+from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -52,7 +52,7 @@ def lock_boxes(
     graph: EventGraph, timetable: Timetable, corridor: Corridor, runs: Sequence[Run], log: Iterable[Hold] | None = None
 ) -> list[Box]:
     """The locks of these runs' trains that lie on the corridor: those in the log, or else the timetable's."""
-    blocks, km = dict(_block_places(graph, corridor)), corridor.km
+    km = corridor.km
     # By train and call. Where a train reverses, the station's locks go with the earlier run.
     at_station: dict[tuple[str, int], Run] = {}
     on_section: dict[tuple[str, int], Run] = {}
@@ -69,13 +69,15 @@ def lock_boxes(
         if own is None:
             continue
         calls = timetable.calls[hold.train]
-        if resource.kind == "block":
-            from_km, to_km = blocks[resource.name]
+        leg = None if resource.in_station else own.legs[call - own.first]
+        if leg and resource.extent_m:
+            origin_km, end_km = km[leg.section.origin], km[leg.section.destination]
+            km_per_m = (end_km - origin_km) / leg.section.length_m
+            from_km, to_km = sorted(origin_km + x_m * km_per_m for x_m in resource.extent_m)
         elif resource.kind == "line":
             from_km, to_km = sorted(km[c.station] for c in calls[call : call + 2])
         else:
             from_km = to_km = km[calls[call + (resource.kind == "arrival")].station]
-        leg = None if resource.in_station else own.legs[call - own.first]
         boxes.append(Box(hold, from_km, to_km, own.forward, leg))
     return boxes
 
@@ -110,15 +112,6 @@ def conflict_marks(
             legs = _legs_at(run, place) if place in corridor.km else (corridor.lines[place],)
             marks.append(Mark(conflict, time_s, corridor.km.get(place, run.km_at(time_s)), run.forward, legs))
     return marks
-
-
-def _block_places(graph: EventGraph, corridor: Corridor) -> Iterator[tuple[str, list[float]]]:
-    for leg in corridor.lines.values():
-        section = leg.section
-        origin_km = corridor.km[section.origin]
-        km_per_m = (corridor.km[section.destination] - origin_km) / section.length_m
-        for number, ends_m in enumerate(pairwise(accumulate(section.block_lengths_m, initial=0.0)), 1):
-            yield graph.resources.block(leg, number).name, sorted(origin_km + x_m * km_per_m for x_m in ends_m)
 
 
 def _legs_at(run: Run, station: str) -> tuple[Leg, ...]:

@@ -63,6 +63,7 @@ def import_timetable(
     options = Options(
         single_track=single_track,
         block_m=BLOCK_M if block_m is None else block_m,
+        blocks_given=block_m is not None,
         corridor=corridor,
         # Diagrams are drawn to headways.
         separation=separation or ("headway" if kind is Format.ETRC else "blocking"),

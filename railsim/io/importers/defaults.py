@@ -1,12 +1,19 @@
 """What a published timetable does not say, and is assumed."""
 
+import math
+
 from railsim.model import Blocking, Headway, Headways, Rules, Section
 
 BLOCK_M = 1000.0
+SHORTEST_BLOCK_M = 100.0
 TRAIN_LENGTH_M = 200.0
 HEADWAY_S = 120
 TERMINUS_TRACKS = 2
 SHORTEST_KM = 0.1
+
+_BLOCKING = Blocking()
+CLEARING_S = math.ceil(_BLOCKING.release_s + _BLOCKING.setup_s + _BLOCKING.sight_s)
+"""From one train's arrival off a track until an opposing one can leave onto it."""
 
 SUPPLEMENT_S = 30
 """What starting from a stop, or braking to one, adds to a run."""
@@ -41,4 +48,4 @@ def rules(separation: str) -> Rules:
     There is no crossing time, because timetables round to the minute and so show many meets with none.
     """
     headways = Headways(departure=Headway.of(HEADWAY_S), arrival=Headway.of(HEADWAY_S), crossing=0)
-    return Rules(separation=separation, headway_s=headways, blocking=Blocking())
+    return Rules(separation=separation, headway_s=headways, blocking=_BLOCKING)

@@ -41,6 +41,10 @@ class Import(Shown):
         km = sum(section.length_km for section in scenario.sections)
         size = f"{count(len(scenario.trains), 'train')}, {count(len(scenario.stations), 'station')}"
         lines = [f"Imported {scenario.name}: {size} and {km:,.1f} km of line."]
+        if (workings := len(scenario.routes)) < len(scenario.trains):
+            lines.append(
+                f"Trips that one vehicle makes in a row are joined, so other commands count {count(workings, 'train')}."
+            )
         lines += [f"Dropped {train}: {reason}." for train, reason in self.dropped[:_LISTED]]
         if len(self.dropped) > _LISTED:
             lines.append(f"... and {len(self.dropped) - _LISTED:,} more dropped.")

@@ -184,10 +184,15 @@ def test_maintenance_windows_repeat_with_the_period_or_are_left_out(tmp_path):
     assert noted(scenario, "Maintenance windows are left out")
 
 
-def test_published_times_stay_even_if_trains_collide(tmp_path):
+def test_published_times_stay_and_trains_that_pass_get_a_track(tmp_path):
     scenario = read(tmp_path, diagram(DOWN, train("3", "B 8:10, C 8:18"))).scenario
     assert (calls(scenario, "1"), calls(scenario, "3")) == ("A 08:00, B 08:07, C 08:20", "B 08:10, C 08:18")
-    assert noted(scenario, "(1 pair): 1 with 3")
+    assert [section.tracks for section in scenario.sections] == [2, 3]
+
+
+def test_trains_that_are_only_close_get_no_track(tmp_path):
+    scenario = read(tmp_path, diagram(DOWN, train("3", "B 8:07, C 8:21"))).scenario
+    assert [section.tracks for section in scenario.sections] == [2, 2]
 
 
 @pytest.mark.parametrize(

@@ -34,11 +34,34 @@ def test_a_real_line_runs_with_no_editing(tmp_path, name, date, single_track, tr
     assert check(scenario, compress(scenario).timetable).passed
 
 
-def test_caltrain_changes_order_at_stations_with_room():
+def test_caltrain_overtakes_on_the_tracks_through_lawrence():
     scenario = real("caltrain-2023", "2023-09-25").scenario
     assert scenario.timetable.end_s == parse_clock("25:43")
     assert len(overtakings(scenario, scenario.timetable)) == 12
     assert check(scenario).passed
+    assert {"Lawrence" in (s.origin, s.destination) for s in scenario.sections if s.tracks > 2} == {True}
+
+
+@pytest.mark.parametrize(("name", "date"), [("septa-2018", "2018-08-24"), ("via-rail-2021", "2021-08-06")])
+def test_few_further_tracks_explain_a_real_day(name, date):
+    scenario = real(name, date).scenario
+    assert len(check(scenario).conflicts) <= len(scenario.routes) / 10
+    km = [section.length_km for section in scenario.sections]
+    assert sum(s.length_km for s in scenario.sections if s.tracks > 2) < sum(km) / 10
+
+
+def test_gjovik_looks_single_from_grefsen_until_all_of_that_is_given():
+    def day(*single_track):
+        return real("gjovikbanen-2018", "2018-10-01", single_track=single_track).scenario
+
+    assert '"Grefsen:Gjøvik"' in day().warnings[0]
+    assert (
+        '"Grefsen:Snippen", --single-track "Hakadal:Grua"'
+        in day(("Snippen", "Hakadal"), ("Grua", "Gjøvik")).warnings[0]
+    )
+    single = day(("Grefsen", "Gjøvik"))
+    assert not single.warnings
+    assert check(single).passed
 
 
 @pytest.mark.parametrize(("name", "date"), [("gjovikbanen-2018", "2018-10-01"), ("via-rail-2021", "2021-08-06")])

@@ -75,17 +75,17 @@ def test_an_express_overtakes_where_the_local_waits(tmp_path, separation):
     # At an even speed the express would pass B at 8:21, after the local has left, and then run through it.
     trips = {"local": "A 8:00, B 8:12-8:20, C 8:35", "express": "A 8:12, C 8:30"}
     scenario = imported(tmp_path, trips, separation=separation)
-    assert calls(scenario, "local") == "A 08:00, B 08:12-08:20, C 08:35"
+    assert [time_s // 60 - 480 for time_s in scenario.timetable.events("local")] == [0, 0, 12, 20, 35, 35]
     assert places_of(scenario) == [("overtaking", "B")]
     assert scenario.network.stations["B"].tracks == 2
     assert not noted(scenario, "were moved")
-    assert {conflict.kind for conflict in check(scenario).conflicts} <= {"departure", "block", "throat"}
+    assert {conflict.kind for conflict in check(scenario).conflicts} <= {"departure"}
 
 
 @both_separations
-def test_a_stop_with_one_time_is_opened_up_for_an_overtaking(tmp_path, separation):
+def test_a_stop_with_one_time_is_opened_up_for_an_overtaking_on_single_track(tmp_path, separation):
     trips = {"local": "A 8:00, B 8:16, C 8:27", "express": "A 8:05, C 8:22"}
-    scenario = imported(tmp_path, trips, separation=separation)
+    scenario = imported(tmp_path, trips, single_track=True, separation=separation)
     assert places_of(scenario) == [("overtaking", "B")]
     assert [call.departure for call in scenario.timetable.calls["local"]] == [28800, 29760, 30420]
     assert noted(scenario, "published times were moved for 1 train: local at B")
@@ -159,4 +159,6 @@ def test_no_train_breaks_its_own_rules_or_lacks_a_track(trips, single_track, cor
     trips = {f"t{n}": trip for n, trip in enumerate([*trips, "A 0:10, B 0:20, C 0:30, D 0:40, E 0:50"])}
     with TemporaryDirectory() as folder:
         scenario = imported(Path(folder), trips, single_track=single_track, corridor=corridor)
-    assert {conflict.kind for conflict in check(scenario).conflicts} <= {"block", "throat", "crossing"}
+    assert {conflict.kind for conflict in check(scenario).conflicts} <= (
+        {"block", "crossing"} if single_track else set()
+    )

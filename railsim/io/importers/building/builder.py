@@ -1,20 +1,22 @@
 """From a published timetable, in any format, to a scenario."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 
 from attrs import evolve
 
 from railsim.io.importers import defaults
-from railsim.io.importers.building import line_notes, notes
+from railsim.io.importers.building import line_notes, notes, track_notes
 from railsim.io.importers.building.changes import Changes
 from railsim.io.importers.building.cleaning import clean
 from railsim.io.importers.building.coupling import couple
 from railsim.io.importers.building.fleet import Fleet, fit_fleet, trains_of
+from railsim.io.importers.building.infrastructure import infer_sections
 from railsim.io.importers.building.options import Options
 from railsim.io.importers.building.orientation import orient
 from railsim.io.importers.building.pathing import fit_times
 from railsim.io.importers.building.reversals import allow_time_to_reverse, settle_stops, unpublished_reversals
+from railsim.io.importers.building.running_tracks import lines_taken
 from railsim.io.importers.building.runs import Run, lay_out, within
 from railsim.io.importers.building.single_track import likely_single, quiet_sections
 from railsim.io.importers.building.station_tracks import size_stations
@@ -52,26 +54,36 @@ def build(published: Published, options: Options) -> Import:
     for run in () if published.exact else runs:
         allow_time_to_reverse(run)
     reversing = changes.since_last()
-    fitting = fit_times(runs, single, exact=published.exact)
+    forced_on = fit_times(runs, single, exact=published.exact)
     moved = changes.since_last()
     unmeasured = {ends for ends, hop in hops.items() if hop.basis == "time" and ends not in line}
     fleet = fit_fleet(runs, lines, line, single, unmeasured, exact=published.exact)
-    unrounded = changes.since_last()
 
     sections = _sections(down, lines, line, single, fleet, options)
-    scenario = _assemble(runs, {s: places[s] for s in stations}, sections, fleet, options)
+    used = {station: places[station] for station in stations}
+    assumed = _assemble(runs, used, sections, fleet, options, {})
+    sections, laid = infer_sections(assumed, runs, exact=published.exact, blocks_given=options.blocks_given)
+    unrounded = changes.since_last()
+    scenario = _assemble(runs, used, sections, fleet, options, lines_taken(laid))
+    stations_sized = size_stations(scenario)
     kept = {train.id for train in scenario.trains}
-    about_track = tuple(line_notes.looks_single(suspected, quiet_sections(runs, sections) if rebuilt else []))
+    about_track = (
+        *line_notes.looks_single(suspected, quiet_sections(runs, sections) if rebuilt else []),
+        *line_notes.guessed_lengths(scenario, unmeasured),
+        *track_notes.doubts(sections, laid),
+    )
     warnings = (
         *published.warnings,
         *(line_notes.choices(rebuilt, scenario) if rebuilt else ()),
         *(line_notes.reversals(unpublished_reversals(runs)) if rebuilt else ()),
         *notes.made_stops(made_stops),
-        *notes.times(runs, lengthened, moved, fitting.forced_on),
+        *notes.times(runs, lengthened, moved, forced_on),
         *notes.given_time_to_reverse(reversing),
         *notes.unrounded(unrounded),
         *notes.too_fast(fleet.too_fast),
-        *notes.left_colliding(fitting.colliding, exact=published.exact),
+        *notes.left_too_close(
+            [(a.train, b.train) for own in laid.values() for a, b in own.too_close], exact=published.exact
+        ),
         *notes.merged(coupling),
         *notes.coupled([trip for trip in trips if trip.id in kept]),
         *notes.not_joined(workings.apart),
@@ -81,18 +93,21 @@ def build(published: Published, options: Options) -> Import:
         *published.notes,
         *(line_notes.rebuilt(scenario, hops) if rebuilt else ()),
         *line_notes.infrastructure(scenario, options.block_m),
+        *track_notes.inferred(sections, stations_sized, laid, options.block_m),
         *notes.operation(scenario, published.line),
         *notes.joined(scenario),
     )
     scenario = evolve(
         scenario,
         name=published.name,
-        stations=(*size_stations(scenario), *(() if corridor else _unused(published, scenario))),
+        stations=(*stations_sized, *(() if corridor else _unused(published, scenario))),
         assumptions=(*standing, *warnings),
         warnings=about_track,
         sources=published.files,
     )
-    return Import(scenario, published.date, tuple(dropped), warnings)
+    return Import(
+        scenario, published.date, tuple(dropped), (*track_notes.in_brief(sections, options.block_m), *warnings)
+    )
 
 
 def _unused(published: Published, scenario: Scenario) -> list[Station]:
@@ -170,7 +185,12 @@ def _sections(
 
 
 def _assemble(
-    runs: Sequence[Run], places: Mapping[str, Place], sections: tuple[Section, ...], fleet: Fleet, options: Options
+    runs: Sequence[Run],
+    places: Mapping[str, Place],
+    sections: tuple[Section, ...],
+    fleet: Fleet,
+    options: Options,
+    lines: Mapping[tuple[str, int], str],
 ) -> Scenario:
     entered_at_speed = {run.stations[end] for run in runs for end in (0, -1) if not run.stops[end]}
     stations = {
@@ -184,5 +204,10 @@ def _assemble(
         sections=sections,
         trains=tuple(train for run in runs for train in trains_of(run, network, fleet)),
         rules=defaults.rules(options.separation),
-        timetable=Timetable({r.id: tuple(map(Call, r.stations, r.events[::2], r.events[1::2])) for r in runs}),
+        timetable=Timetable({run.id: tuple(_calls(run, lines)) for run in runs}),
     )
+
+
+def _calls(run: Run, lines: Mapping[tuple[str, int], str]) -> Iterator[Call]:
+    for call, station in enumerate(run.stations):
+        yield Call(station, run.events[2 * call], run.events[2 * call + 1], line=lines.get((run.id, call), ""))

@@ -8,7 +8,7 @@ from itertools import pairwise
 from statistics import fmean, median_low, mode
 from typing import NamedTuple
 
-from railsim.io.importers.building.leeway import find_leeway, no_leeway, rounding_by_class
+from railsim.io.importers.building.leeway import find_leeway, no_leeway, open_crossings, rounding_by_class
 from railsim.io.importers.building.minimums import Bounds, Minimums, Supplements
 from railsim.io.importers.building.reversals import visits
 from railsim.io.importers.building.runs import Run
@@ -65,13 +65,16 @@ def fit_fleet(
         by_kind[run.kind].append(run)
     skipping = {kind: _share_skipped(group) for kind, group in by_kind.items()}
     ranks = sorted(set(skipping.values()))
+    if single and not exact:
+        open_crossings(runs, single)
     leeway = no_leeway(runs) if exact else find_leeway(runs, single)
     rounding_s = dict.fromkeys(by_kind, 0) if exact else rounding_by_class(runs)
     fleet = Fleet({}, defaultdict(dict), {}, [])
     for kind, group in by_kind.items():
         fastest_s = _fastest_times(group, network, rounding_s[kind])
         table = _nearest_table(group, line)
-        bounds = Bounds(leeway, rounding_s[kind], fastest_s, unmeasured)
+        lengths_m = {section: 1000 * _length_km(network, section) for section in fastest_s}
+        bounds = Bounds(leeway, rounding_s[kind], fastest_s, lengths_m, unmeasured)
         minimums = Minimums(group, _table_supplements(group, table), bounds) if table else _best_fit(group, bounds)
         for run in group:
             run.events = minimums.times(run)

@@ -1,7 +1,7 @@
 """What an import assumes of the lines, in words."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from railsim.analysis.result import count
 from railsim.io.importers import defaults
@@ -29,12 +29,22 @@ def rebuilt(scenario: Scenario, hops: Mapping[Pair, Hop]) -> Iterator[str]:
         yield f"The lengths of {count(number, 'section')} come from {_BASES[basis]} (sections: length_km)."
 
 
+def guessed_lengths(scenario: Scenario, unmeasured: Collection[Pair]) -> Iterator[str]:
+    if guessed := sum(pair(section.origin, section.destination) in unmeasured for section in scenario.sections):
+        yield (
+            f"The source gives no distance or position for {guessed:,} of {count(len(scenario.sections), 'section')}, "
+            f"so lengths are guessed from running times at {ASSUMED_SPEED_KMH} km/h. Blocks, and so conflicts and "
+            "capacity, depend on them: put in the real ones (sections: length_km)."
+        )
+
+
 def infrastructure(scenario: Scenario, block_m: float) -> Iterator[str]:
     sections = scenario.sections
+    others = "double track" + ", but for those named below" * any(section.tracks > 2 for section in sections)
     if single := sum(section.single for section in scenario.sections):
-        yield f"Single track, as given: {single:,} of {count(len(sections), 'section')}. Any others are double track."
+        yield f"Single track, as given: {single:,} of {count(len(sections), 'section')}. Any others are {others}."
     else:
-        yield "Every section is double track (sections: tracks, or --single-track)."
+        yield f"Every section is {others} (sections: tracks, or --single-track)."
     yield f"Each section is cut into equal blocks of about {block_m:,g} m (sections: blocks, or --block-length)."
     yield (
         "Each station has as many tracks as the timetable uses at once, for each direction on double track, "
@@ -93,8 +103,8 @@ def looks_single(stretches: Sequence[Pair], quiet: Sequence[Sequence[Section]]) 
     if stretches:
         options = some([f'--single-track "{a}:{b}"' for a, b in stretches])
         yield (
-            "The line looks single track where opposing trains only ever meet at stations, but is taken as double "
-            f"track, which overstates capacity and punctuality. If it is single, give {options}."
+            "The line looks single track where opposing trains nearly always meet at stations, but is taken as "
+            f"double track, which overstates capacity and punctuality. If it is single, give {options}."
         )
     if quiet:
         listed = some([f"{own[0].origin} to {own[-1].destination} ({length_km(own):,.0f} km)" for own in quiet], 3)

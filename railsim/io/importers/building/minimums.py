@@ -16,6 +16,9 @@ from railsim.io.importers.building.leeway import Leeway
 from railsim.io.importers.building.runs import Run
 from railsim.io.importers.hops import Pair, pair
 
+_BRISK_RATE_MS2 = 1.0
+"""About the most at which a train gathers speed, or brakes, over a whole run."""
+
 Where = Pair | str
 """A section, for a running time from pass to pass, or a station, for a dwell."""
 
@@ -39,6 +42,7 @@ class Bounds(NamedTuple):
     rounding_s: int
     fastest_s: Mapping[Pair, int]
     """The time over each section at the highest speed that is believable for the class."""
+    lengths_m: Mapping[Pair, float]
     unmeasured: Collection[Pair]
     """The sections whose lengths are only guessed from their times, so that no time moves for their speed."""
 
@@ -48,7 +52,10 @@ class Minimums:
 
     def __init__(self, runs: Sequence[Run], supplements: Supplements, bounds: Bounds) -> None:
         self.supplements = supplements
-        self._leeway, self._rounding_s, self._fastest_s, self._unmeasured = bounds
+        self._leeway = bounds.leeway
+        self._rounding_s = bounds.rounding_s
+        self._unmeasured = bounds.unmeasured
+        self._fastest_s = _believable_times(runs, supplements, bounds)
         self._steps = {run: list(_steps(run, supplements)) for run in runs}
         self.least_s = self._usual_times()
         for run in runs:
@@ -132,6 +139,20 @@ class Minimums:
         share = min(1.0, lacking_s / sum(room.values()))
         for where, room_s in room.items():
             self.least_s[where] -= math.ceil(share * room_s)
+
+
+def _believable_times(runs: Sequence[Run], supplements: Supplements, bounds: Bounds) -> dict[Pair, int]:
+    """Return the least believable time over each section. On a short one, starting and braking set it, not speed."""
+    least_s = dict(bounds.fastest_s)
+    legs = {
+        (pair(*run.stations[leg : leg + 2]), run.stops[leg], run.stops[leg + 1])
+        for run in runs
+        for leg in range(run.last)
+    }
+    for section, starts, stops in legs:
+        whole_s = math.ceil(math.sqrt(2 * (starts + stops) * bounds.lengths_m[section] / _BRISK_RATE_MS2))
+        least_s[section] = max(least_s[section], whole_s - supplements.start_s * starts - supplements.stop_s * stops)
+    return least_s
 
 
 def _usual(times: Sequence[int], rounding_s: int) -> int:

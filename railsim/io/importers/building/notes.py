@@ -7,7 +7,7 @@ from railsim.analysis.result import count
 from railsim.io.importers import defaults
 from railsim.io.importers.building.changes import Move
 from railsim.io.importers.building.coupling import Coupling
-from railsim.io.importers.building.pathing import FURTHEST_MOVE_S
+from railsim.io.importers.building.running_tracks import MOST_TRACKS
 from railsim.io.importers.building.runs import Run
 from railsim.io.importers.hops import Pair
 from railsim.io.importers.published import Stretch, Trip, some
@@ -76,7 +76,7 @@ def given_time_to_reverse(moves: Sequence[Move]) -> Iterator[str]:
 def unrounded(moves: Sequence[Move]) -> Iterator[str]:
     if moves:
         yield (
-            "The published times are rounded, which makes some runs too quick. To mend that, "
+            "The published times are rounded, which makes some runs too quick or too close to another. To mend that, "
             f"{count(len(moves), 'time')} moved later by less than the rounding, for {_listed(moves)}."
         )
 
@@ -124,8 +124,8 @@ def not_joined(apart: Mapping[str, Sequence[str]]) -> Iterator[str]:
         yield f"Trips of one vehicle are not joined where {reason} ({count(len(pairs), 'pair')}): {some(pairs)}."
 
 
-def left_colliding(collisions: Sequence[tuple[str, str]], *, exact: bool) -> Iterator[str]:
-    pairs = list(dict.fromkeys(f"{a} with {b}" for a, b in collisions))
+def left_too_close(trains: Sequence[tuple[str, str]], *, exact: bool) -> Iterator[str]:
+    pairs = list(dict.fromkeys(f"{a} with {b}" for a, b in trains))
     if pairs and exact:
         yield (
             "Published times are kept where trains pass or meet between stations, so they show as conflicts "
@@ -133,8 +133,8 @@ def left_colliding(collisions: Sequence[tuple[str, str]], *, exact: bool) -> Ite
         )
     elif pairs:
         yield (
-            f"No shift of up to {FURTHEST_MOVE_S // 60} min was found that keeps {count(len(pairs), 'pair')} of trains "
-            f"from passing or meeting between stations, so they show as conflicts: {some(pairs)}."
+            f"No shift was found that keeps {count(len(pairs), 'pair')} of trains clear of each other on track that is "
+            f"given as single, or that has {MOST_TRACKS} tracks already, so they show as conflicts: {some(pairs)}."
         )
 
 
@@ -159,6 +159,6 @@ def coupled(trips: Sequence[Trip]) -> Iterator[str]:
     if pairs:
         yield (
             "Trains with the same times over part of their way may be on parallel tracks, or be coupled portions. "
-            "They are kept as separate trains and so show as conflicts "
+            "They are kept as separate trains, each with a track of its own unless the line is single "
             f"({count(len(pairs), 'pair')}): {some(list(pairs))}."
         )

@@ -20,6 +20,8 @@ _SHORTEST_BLOCK_M = 50
 class Options:
     single_track: Sequence[Pair] | bool = ()
     block_m: float = BLOCK_M
+    blocks_given: bool = False
+    """Whether `block_m` is the user's own, so that no section gets shorter blocks."""
     corridor: Pair | None = None
     separation: str = field(default="blocking", validator=one_of("headway", "blocking"))
 

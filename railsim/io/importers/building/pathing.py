@@ -1,7 +1,8 @@
 """Choose passing times so that trains overtake and meet at stations.
 
 One stretch of one run is retimed at a time, by dynamic programming over a grid of times, against all other trains.
-Published times are held, except beside a collision that passing times alone do not clear.
+Published times are held, except beside a collision on single track that passing times alone do not clear. Elsewhere
+such a collision is left, as it shows a further track.
 """
 
 from collections import Counter, defaultdict
@@ -43,15 +44,11 @@ class Retiming(NamedTuple):
     times: list[int]
 
 
-class Fitting(NamedTuple):
-    forced_on: list[Pair]
-    """The sections on which the published times have trains pass or meet, the worst first."""
-    colliding: list[tuple[str, str]]
-    """The trains that still do."""
+def fit_times(runs: Sequence[Run], single: Collection[Pair], *, exact: bool = False) -> list[Pair]:
+    """Retime the runs in place. With `exact`, no published time moves.
 
-
-def fit_times(runs: Sequence[Run], single: Collection[Pair], *, exact: bool = False) -> Fitting:
-    """Retime the runs in place. With `exact`, no published time moves."""
+    Returns the single-track sections on which the published times have trains pass or meet, the worst first.
+    """
     planner = _Planner(runs, single)
     unsettled = runs
     for _ in range(_ROUNDS):
@@ -61,9 +58,7 @@ def fit_times(runs: Sequence[Run], single: Collection[Pair], *, exact: bool = Fa
         cleared = planner.clear_collisions(reach, departures=departures)
         planner.settle_together([run for run, _ in cleared])
         planner.settle_together(planner.release_near_misses(cleared))
-    left = planner.traffic.collisions()
-    colliding = [(a.train_at(2 * leg_a + 1), b.train_at(2 * leg_b + 1)) for (a, leg_a), (b, leg_b) in left]
-    return Fitting([section for section, _ in forced.most_common()], colliding)
+    return [section for section, _ in forced.most_common()]
 
 
 class _Planner:
@@ -96,7 +91,7 @@ class _Planner:
         for run, centre in cleared:
             for leg in range(max(centre - 1, 0), min(centre + 2, len(run.stations) - 1)):
                 line, row = self.traffic.rows[run, leg]
-                if line.cost(row) >= NEAR_MISS:
+                if line.single and line.cost(row) >= NEAR_MISS:
                     self._released[run] |= {2 * leg + 1, 2 * leg + 2}
                     runs.append(run)
         return runs

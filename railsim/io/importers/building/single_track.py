@@ -16,6 +16,9 @@ _DOUBT_S = 120
 
 _LEAST_MEETS = 3
 
+_HIDDEN_LOOPS = 2
+"""Single track is taken to go on past this many sections on which trains meet, as at loops where none calls."""
+
 QUIET_TRAINS = 12
 """A line that carries no more than this many trains a day, both ways together, seldom has two tracks."""
 
@@ -31,7 +34,7 @@ class _Passage(NamedTuple):
 
 
 def likely_single(runs: Sequence[Run], stations: Sequence[str], single: Collection[Pair]) -> list[Pair]:
-    """The ends of each unbranched stretch on which opposing trains meet, but only ever at stations."""
+    """The ends of each unbranched stretch on which opposing trains meet, but nearly always at stations."""
     passages: dict[Pair, list[_Passage]] = defaultdict(list)
     for run in runs:
         for leg, (a, b) in enumerate(pairwise(run.stations)):
@@ -42,13 +45,46 @@ def likely_single(runs: Sequence[Run], stations: Sequence[str], single: Collecti
     for section, group in passages.items():
         if section not in single and len({p.origin for p in group}) == 2 and not any(_head_on(group)):
             clear.add_edge(*section)
-    meets, order = _station_meets(runs), {station: number for number, station in enumerate(stations)}
-    found = []
+    meets = _station_meets(runs)
+    found: set[Pair] = set()
     for inner in nx.connected_components(clear.subgraph(s for s in clear if clear.degree(s) == 2)):
-        ends = sorted(nx.node_boundary(clear, inner), key=order.__getitem__)
-        if len(ends) == 2 and sum(meets[station] for station in inner) >= _LEAST_MEETS:
-            found.append((ends[0], ends[1]))
-    return sorted(found, key=lambda ends: order[ends[0]])
+        if sum(meets[station] for station in inner) >= _LEAST_MEETS:
+            found |= {pair(*section) for section in clear.edges(inner)}
+    lines: nx.Graph[str] = nx.Graph(list(passages))
+    known = found | set(single)
+    for a, b in known & passages.keys():
+        found |= {*_going_on(a, b, lines, known, clear, meets), *_going_on(b, a, lines, known, clear, meets)}
+    order = {station: number for number, station in enumerate(stations)}
+    stretches = (sorted(ends, key=order.__getitem__) for ends in _ends(found, clear))
+    return sorted(((a, b) for a, b in stretches), key=lambda ends: (order[ends[0]], order[ends[1]]))
+
+
+def _going_on(
+    before: str, end: str, lines: "nx.Graph[str]", single: Collection[Pair], clear: "nx.Graph[str]", meets: Counter[str]
+) -> list[Pair]:
+    """Return the sections by which single track seems to go on beyond its end: to more of it, or to the last meet."""
+    walked: list[Pair] = []
+    here, kept, met = end, 0, 0
+    while lines.degree(here) == 2 and sum(not clear.has_edge(*section) for section in walked) <= _HIDDEN_LOOPS:
+        (beyond,) = set(lines[here]) - {before}
+        if pair(here, beyond) in single:
+            return walked
+        met += meets[here] if walked else 0
+        walked.append(pair(here, beyond))
+        if clear.has_edge(here, beyond) and meets[beyond] and met + meets[beyond] >= _LEAST_MEETS:
+            kept = len(walked)
+        before, here = here, beyond
+    return walked[:kept]
+
+
+def _ends(sections: Collection[Pair], clear: "nx.Graph[str]") -> Iterator[list[str]]:
+    """Yield the two ends of each unbranched stretch that these sections form."""
+    found: nx.Graph[str] = nx.Graph(list(sections))
+    inner = {s for s in found if found.degree(s) == 2 and (s not in clear or clear.degree(s) <= 2)}
+    yield from (list(section) for section in sections if inner.isdisjoint(section))
+    for stretch in nx.connected_components(found.subgraph(inner)):
+        if len(ends := list(nx.node_boundary(found, stretch))) == 2:
+            yield ends
 
 
 def quiet_sections(runs: Sequence[Run], sections: Sequence[Section]) -> list[list[Section]]:

@@ -38,8 +38,9 @@ _CROWDING_S = 30
 class RunningLine:
     """One track of a section: both directions on single track, else one."""
 
-    def __init__(self, legs: Sequence[tuple[Run, int]]) -> None:
+    def __init__(self, legs: Sequence[tuple[Run, int]], *, single: bool) -> None:
         self.legs = legs
+        self.single = single
         self._costs: dict[int, float] = {}
         self.times: Times = np.array([run.events[2 * leg + 1 : 2 * leg + 3] for run, leg in legs])
         self.fastest_s = int(np.diff(self.times).min())
@@ -113,7 +114,7 @@ class Traffic:
         for run in runs:
             for leg, ends in enumerate(pairwise(run.stations)):
                 legs[pair(*ends) if pair(*ends) in single else ends].append((run, leg))
-        self.lines = [RunningLine(group) for group in legs.values()]
+        self.lines = [RunningLine(group, single=ends in single) for ends, group in legs.items()]
         self.rows = {leg: (line, row) for line in self.lines for row, leg in enumerate(line.legs)}
 
     def retime(self, run: Run, first: int, times: Sequence[int]) -> None:
@@ -125,7 +126,8 @@ class Traffic:
             line.retime(row, run.events[2 * leg + 1 : 2 * leg + 3])
 
     def collisions(self) -> list[tuple[tuple[Run, int], tuple[Run, int]]]:
-        return [(line.legs[a], line.legs[b]) for line in self.lines for a, b in line.collisions()]
+        """Return the pairs that pass or meet on single track, where no further track can explain it."""
+        return [(line.legs[a], line.legs[b]) for line in self.lines if line.single for a, b in line.collisions()]
 
 
 def _shortfall(gap_s: Times, gaps_s: tuple[int, int]) -> Costs:

@@ -2,7 +2,6 @@ import pytest
 
 from railsim.analysis.checking import check
 from railsim.analysis.compression import compress
-from railsim.analysis.encounters import overtakings
 from railsim.analysis.simulation import simulate
 from railsim.io.importers import import_timetable
 from railsim.io.scenario_file import load_scenario
@@ -37,7 +36,7 @@ def test_a_real_line_runs_with_no_editing(tmp_path, name, date, single_track, tr
 def test_caltrain_overtakes_on_the_tracks_through_lawrence():
     scenario = real("caltrain-2023", "2023-09-25").scenario
     assert scenario.timetable.end_s == parse_clock("25:43")
-    assert len(overtakings(scenario, scenario.timetable)) == 12
+    assert simulate(scenario).summary()["overtakings"] == 12
     assert check(scenario).passed
     assert {"Lawrence" in (s.origin, s.destination) for s in scenario.sections if s.tracks > 2} == {True}
 

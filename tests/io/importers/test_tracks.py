@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from railsim.analysis.checking import check
 from railsim.analysis.simulation import simulate
-from railsim.io.exporters import export
+from railsim.io.exporters import export_timetable
 from railsim.io.importers import import_timetable
 from railsim.io.scenario_file import load_scenario
 from railsim.io.scenario_saving import save_scenario
@@ -113,7 +113,7 @@ def test_a_day_with_further_tracks_is_saved_and_exported(tmp_path):
     scenario = imported(tmp_path / "feed", OVERTAKING)
     save_scenario(scenario, tmp_path / "saved")
     assert load_scenario(tmp_path / "saved") == scenario
-    export(scenario, tmp_path / "day.railml", format="railml")
+    export_timetable(scenario, path=tmp_path / "day.railml", format="railml")
     again = import_timetable(tmp_path / "day.railml").scenario
     assert (tracks(again), calls(again, "fast")) == ([2, 3, 2], "B 08:15, C 08:25")
 

@@ -1,10 +1,11 @@
 """Shorter blocks, where trains follow each other more closely than the assumed ones allow."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from statistics import median
 
 from railsim.dynamics.running import ASSUMED_RATE_MS2
+from railsim.graph import EventGraph
 from railsim.io.importers.building.passages import Passage, are_near, as_single_track, shortfalls
 from railsim.io.importers.defaults import SHORTEST_BLOCK_M
 from railsim.io.importers.hops import pair
@@ -36,7 +37,11 @@ def fewest_blocks(scenario: Scenario, most: Sequence[int], passages: Iterable[Pa
     def is_open(passage: Passage) -> bool:
         return any(blocks[section] < most[section] for section in sections_to(passage, passage.leg - 1))
 
-    pairs = [(own, own.behind) for own in passages if own.behind and are_near(own, own.behind)]
+    def on(graph: EventGraph, *both: Passage) -> Iterator[Passage]:
+        return (Passage(own.run, own.leg, graph) for own in both)
+
+    assumed = EventGraph(scenario)
+    pairs = [(own, own.behind) for own in passages if own.behind and are_near(*on(assumed, own, own.behind))]
     for more in ([2 * own for own in blocks], most):
         if not (pairs := [(leader, follower) for leader, follower in pairs if is_open(follower)]):
             break
@@ -45,7 +50,7 @@ def fewest_blocks(scenario: Scenario, most: Sequence[int], passages: Iterable[Pa
         graph = as_single_track(scenario, [own if n in concerned else 1 for n, own in enumerate(blocks)], "blocking")
         too_long: dict[tuple[Passage, Passage], set[int]] = defaultdict(set)
         for leader, follower in pairs:
-            for _, start, _ in shortfalls(*(Passage(own.run, own.leg, graph) for own in (leader, follower))):
+            for _, start, _ in shortfalls(*on(graph, leader, follower)):
                 too_long[leader, follower] |= sections_to(follower, start.event // 2)
         pairs = list(too_long)
         for section in set().union(*too_long.values()):

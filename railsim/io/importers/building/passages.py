@@ -16,7 +16,7 @@ _NEAR_S, _NEAR_BLOCKS = 180, 4
 
 @define(eq=False)
 class Passage:
-    """A run over one section of a graph from `as_single_track`. Its locks are compiled only if a train comes near.
+    """A run over one section. Its locks are compiled only if a train comes near, on a graph from `as_single_track`.
 
     `ahead` and `behind` are its neighbours on its track, once it is clear of them.
     """

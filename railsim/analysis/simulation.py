@@ -14,7 +14,7 @@ from railsim.analysis.result import count, frame, minutes
 from railsim.analysis.shown import Shown
 from railsim.analysis.totals import totals
 from railsim.graph import EventGraph, Hold, Resource
-from railsim.graph.closures import closure_hit
+from railsim.graph.closures import passes_into_closure
 from railsim.model import Scenario, Timetable, format_clock, require_known
 from railsim.sim.dispatch import Dispatcher, FirstComeFirstServed
 from railsim.sim.engine import Hindrance, Primary, Replay, replay
@@ -217,10 +217,8 @@ def _can_keep_to(graph: EventGraph, plan: Timetable, holds: dict[Resource, list[
         stands = (position for position, call in enumerate(calls) if call.departure > call.arrival)
         if events != sorted(events) or not all(map(route.can_stand, stands)):
             return False
-        runs = zip(route.legs, events[1::2], events[2::2])
-        closed = any(leg.section.closed and closure_hit(leg.section, *run) for leg, *run in runs)
-        # A plan that has the train held explains that; in any other the train may need a stop that is not planned.
-        if closed and not any(call.held for call in calls):
+        # A plan that has the train held is a record of a run, and may overrun.
+        if not any(call.held for call in calls) and passes_into_closure(route, events):
             return False
     return not any(lock_conflicts(holds))
 

@@ -2,12 +2,13 @@
 
 import numpy as np
 from attrs import evolve
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 
 from optim.robustness.study import Study
 from railsim import compress, simulate
 from railsim.analysis.encounters import overtakings_on_one_way
 from railsim.graph import EventGraph
+from railsim.graph.closures import passes_into_closure
 from railsim.model import PrimaryDelay, TrainClass
 from tests.strategies import any_scenario, random_scenario, seeds, single_track_scenario
 from tests.support import line, timetable, train
@@ -20,6 +21,8 @@ DELAYS = (
 
 
 def assert_agree(scenario, plan, seed, runs=4):
+    # Such a train makes a stop that is not in its plan, which only the simulator can do.
+    assume(not any(passes_into_closure(route, plan.events(name)) for name, route in scenario.routes_in(plan).items()))
     study, graph = Study.of(evolve(scenario, delays=DELAYS), plan, "planned", seed, ()), EventGraph(scenario)
     primary_s = study.draws.batch(0)[:, :runs]
     work = study.network.run(primary_s)

@@ -92,10 +92,12 @@ def test_a_system_that_lets_opposing_trains_onto_one_track_is_refused(monkeypatc
 
 class Halves(TokenWorking):
     def _starter(self, run, call):
-        if starter := super()._starter(run, call):
-            token, _ = starter.locks
-            halves = (self.resources.block(run.route.legs[call], number, [5000, 5000]) for number in (1, 2))
-            return starter._replace(locks=(token, *(token._replace(resource=half) for half in halves)))
+        if call == run.route.last:
+            return None
+        halves = [self.resources.block(run.route.legs[call], number, [5000, 5000]) for number in (1, 2)]
+        starter = super()._starter(run, call)
+        token, _ = starter.locks
+        return starter._replace(locks=(token, *(token._replace(resource=half) for half in halves)))
 
 
 def test_blocks_of_a_systems_own_are_drawn_where_they_lie(monkeypatch):

@@ -2,7 +2,7 @@
 
 import numpy as np
 from attrs import evolve
-from hypothesis import assume, given, settings
+from hypothesis import given, reject, settings
 
 from optim.robustness.study import Study
 from railsim import compress, simulate
@@ -22,7 +22,8 @@ DELAYS = (
 
 def assert_agree(scenario, plan, seed, runs=4):
     # Such a train makes a stop that is not in its plan, which only the simulator can do.
-    assume(not any(passes_into_closure(route, plan.events(name)) for name, route in scenario.routes_in(plan).items()))
+    if any(passes_into_closure(route, plan.events(name)) for name, route in scenario.routes_in(plan).items()):
+        reject()
     study, graph = Study.of(evolve(scenario, delays=DELAYS), plan, "planned", seed, ()), EventGraph(scenario)
     primary_s = study.draws.batch(0)[:, :runs]
     work = study.network.run(primary_s)

@@ -55,9 +55,10 @@ def _beside(envelope: Envelope, leg: int, stops: bool, span: Span, *, arriving: 
         if key in envelope.run_s:
             at_s = envelope.run_s[key] if arriving else 0
             start_s, end_s = at_s + span.start_s, at_s + max(span.end_s, span.start_s + span.least_s)
-            covering = (
-                resource
+            covering = {
+                resource: own.start_s
                 for (resource, _), own in envelope.on_leg[key].items()
                 if resource.capacity == 1 and resource.kind != "line" and own.start_s <= start_s and end_s <= own.end_s
-            )
-            yield next(covering, None)
+            }
+            # The lock that is taken last is the one at the station, which trains of other speeds have in common.
+            yield max(covering, key=covering.__getitem__, default=None)

@@ -114,3 +114,14 @@ def test_any_choice_of_tracks_that_decodes_passes_the_check_and_replays_to_the_s
         plan = compiled.timetable(times[number], choices=choices_of(population[number]))
         assert check(scenario, plan).conflicts == ()
         assert simulate(scenario, plan, dispatch="planned").timetable == plan
+
+
+@pytest.mark.parametrize(
+    ("clear_s", "counted"), [(0, ["B down platforms"]), (500, ["B down platforms", "B down tracks"])]
+)
+def test_tracks_that_the_headways_keep_from_filling_are_not_counted(clear_s, counted):
+    # One train passes at a time, so the through track is enough, unless a track takes longer to clear than a headway.
+    trains = [train("X", "AC", "slow", stops="B"), train("Y", "AC", "slow"), train("Z", "AC", "fast")]
+    rules, run_s = headways(240, 240, track_clear_s=clear_s), {"slow": 300, "fast": 180}
+    scenario = line([2, 2, 2], trains, rules, MIXED, {"B": {"through_tracks": 1}}, run_s=run_s)
+    assert sorted(pool.name for pool in Compiled(EventGraph(scenario)).pools if pool.place == "B") == counted

@@ -175,6 +175,8 @@ def _queue(
                 line = line_of(problem, leg, option)
                 if trains[train, p.EARLIEST] + behind_s <= last_s[line]:
                     near |= trains[train, p.LATEST] + 1.3 * behind_s + _REACH_S / 6 >= first_s[line]
+            if near:
+                break
             behind_s += problem.runs[
                 leg, 2 * (calls[leg, p.STOP] == p.STOPS) + (calls[leg + 1, p.STOP] == p.STOPS), p.RUN
             ]

@@ -86,7 +86,11 @@ def room_to_keep(problem: p.Problem) -> Ints:
 @inner
 def line_of(problem: p.Problem, leg: int, option: int) -> int:
     """Return the running line of a leg's option, or -1 at a train's last call."""
-    return int(problem.runs[problem.calls[leg, p.FIRST_OPTION] + option, 0, p.ON_LINE])
+    calls = problem.calls
+    if calls[leg, p.OPTIONS] == 1:
+        # The same answer, from a column that is much more likely to be in the processor's cache.
+        return int(calls[leg, p.LINE])
+    return int(problem.runs[calls[leg, p.FIRST_OPTION] + option, 0, p.ON_LINE])
 
 
 @inner

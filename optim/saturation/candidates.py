@@ -9,7 +9,7 @@ from optim.saturation.filling import Plan, with_paces
 from optim.saturation.recreating import FREE, GROUP, KIND
 from railsim.fast import problem as p
 from railsim.fast.board import as_rows
-from railsim.fast.compiling import Compiled
+from railsim.fast.untimed import compile_untimed
 from railsim.graph import EventGraph
 from railsim.model import DAY_S, InputError, Route, Scenario, Timetable, require_known
 
@@ -42,7 +42,7 @@ class Candidates:
         if not free.any():
             cause = "there is no train to add; list some beyond those of the timetable, or services, or use --like"
             raise InputError(cause, table="trains")
-        self.compiled = Compiled(EventGraph(self.scenario), fixed=self.fixed, choosing=True)
+        self.compiled = compile_untimed(self.scenario, self.fixed)
         self.problem = problem = self.compiled.problem
         latest_s = np.minimum(problem.trains[:, p.LATEST], problem.trains[:, p.CLOSE] - problem.trains[:, p.IDEAL_COST])
         problem.trains[:, p.LATEST] = latest_s

@@ -16,8 +16,8 @@ from optim.workers import Deadline
 from railsim.analysis.simulation import run_plan
 from railsim.fast import problem as p
 from railsim.fast.board import as_rows
-from railsim.fast.compiling import Compiled
 from railsim.fast.jit import Floats, Ints
+from railsim.fast.untimed import compile_untimed
 from railsim.graph import EventGraph
 from railsim.model import Scenario, Site, Timetable, calls_at
 
@@ -37,7 +37,7 @@ class Layouts:
 
     def __init__(self, traffic: Traffic, sites: Sequence[Site]) -> None:
         self._traffic, self._sites = traffic, sites
-        self.compiled = Compiled(EventGraph(with_loops(traffic.pool, sites)), every_pool=True, choosing=True)
+        self.compiled = compile_untimed(with_loops(traffic.pool, sites), every_pool=True)
 
     def problem(self, placement: Placement) -> p.Problem:
         problem, stations = self.compiled.problem, self._traffic.pool.network.stations

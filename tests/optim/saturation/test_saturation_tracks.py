@@ -133,3 +133,8 @@ def test_what_is_written_passes_the_check_around_fixed_trains_too(seed):
     second = saturate(scenario, fixed if fixed.calls else None, generations=1).timetable
     for plan in (first, second):
         assert check(scenario, plan, partial=True).conflicts == ()
+
+
+def test_hundreds_of_like_candidates_are_no_puzzle_for_the_track_chooser():
+    found = saturated(widened(line([9] * 6, many(600, "AF")), 4), generations=0)
+    assert total(found) == 2 * (600 // 120 + 1)

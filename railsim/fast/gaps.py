@@ -4,11 +4,12 @@ from railsim.fast import board as b
 from railsim.fast import problem as p
 from railsim.fast.board import Board, applies, first_from, line_of, next_full
 from railsim.fast.earliest import closed_around
+from railsim.fast.inlining import inlined
 from railsim.fast.jit import UNBOUNDED, Ints, inner
 from railsim.fast.overtaking import may_overtake
 
 
-@inner
+@inlined
 def next_gap(
     problem: p.Problem, board: Board, leg: int, run: int, variant: int, track: int, from_s: int, to_s: int
 ) -> tuple[int, int, int]:
@@ -36,7 +37,7 @@ def next_gap(
     return time_s, to_s, 0
 
 
-@inner
+@inlined
 def _line_gap(problem: p.Problem, board: Board, run: int, variant: int, time_s: int) -> tuple[int, int]:
     """A later time to try if this one is too close to a booked train; and the last before the next train is."""
     runs = board.runs
@@ -58,7 +59,7 @@ def _line_gap(problem: p.Problem, board: Board, run: int, variant: int, time_s: 
     return start_s, end_s
 
 
-@inner
+@inlined
 def station_gap(
     problem: p.Problem, board: Board, call: int, stops: int, track: int, time_s: int, leaving: bool
 ) -> tuple[int, int, int]:

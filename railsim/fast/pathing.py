@@ -10,6 +10,7 @@ from railsim.fast import board as b
 from railsim.fast import problem as p
 from railsim.fast.board import WAY_COLUMNS, Board, book, first_from, has_paces, line_of, option_rows, usable_tracks
 from railsim.fast.gaps import next_gap, overtaking_limits, station_gap
+from railsim.fast.inlining import inlined
 from railsim.fast.jit import UNBOUNDED, Ints, inner
 
 CALL, GROUP, FROM_GROUP, OPTION, TRACK, LEAST_S, ARRIVES_FROM, ARRIVES_TO, LEAVES_FROM, LEAVES_TO = range(10)
@@ -123,7 +124,7 @@ def _in_turn(number: int, favourite: int, count: int) -> int:
     return (number + favourite) % count if count > 1 else 0
 
 
-@inner
+@inlined
 def _pace(problem: p.Problem, ways: Ints, group: int, fast_after: bool) -> int:
     leg = ways[group, CALL]
     if not has_paces(problem, leg):
@@ -133,7 +134,7 @@ def _pace(problem: p.Problem, ways: Ints, group: int, fast_after: bool) -> int:
     return p.FAST_AFTER if fast_after else p.SAFE
 
 
-@inner
+@inlined
 def _ties(problem: p.Problem, ways: Ints, group: int, option: int, fast_after: bool, last: int) -> _Ties:
     """Return what a group is bound to once it has taken this option. What no longer matters is forgotten."""
     calls, leg = problem.calls, ways[group, CALL]
@@ -152,7 +153,7 @@ def _ties(problem: p.Problem, ways: Ints, group: int, option: int, fast_after: b
     return slowed if still_slows else _NONE, fast_until if fast_until > leg + 1 else _NONE, slow_before
 
 
-@inner
+@inlined
 def _may_take(problem: p.Problem, ways: Ints, group: int, option: int, ties: _Ties, waiting_s: int) -> bool:
     """Whether a group may leave by this option, and could then keep to these ties."""
     leg = ways[group, CALL]
@@ -164,7 +165,7 @@ def _may_take(problem: p.Problem, ways: Ints, group: int, option: int, ties: _Ti
     return bool(ways[group, ONWARD] == _NONE or ways[group, ONWARD] == option)
 
 
-@inner
+@inlined
 def _run(
     problem: p.Problem,
     board: Board,
@@ -250,7 +251,7 @@ def _turning_s(problem: p.Problem, call: int, run: int, variant: int, onward: in
     return needed_s
 
 
-@inner
+@inlined
 def _exit_gap(problem: p.Problem, board: Board, way: int, time_s: int) -> tuple[int, int]:
     """Return a later time to try if a way's track has no route out at this one, and the last before it has none."""
     ways, call = board.ways, board.ways[way, CALL]
@@ -260,7 +261,7 @@ def _exit_gap(problem: p.Problem, board: Board, way: int, time_s: int) -> tuple[
     return station_gap(problem, board, call, ways[way, STOPS], ways[way, TRACK], time_s, True)[:2]
 
 
-@inner
+@inlined
 def _gather(problem: p.Problem, board: Board, group: int, end: int) -> int:
     """Mark the ways of the group that begins here, and join their departures in `board.reach`. Return its rows."""
     ways, ranges = board.ways, 0
@@ -295,7 +296,7 @@ def _join(ranges: Ints, count: int, from_s: int, to_s: int) -> int:
     return count + more
 
 
-@inner
+@inlined
 def _latest_arrival(problem: p.Problem, board: Board, group: int, leaves_s: int) -> tuple[int, int]:
     """Return the way of a group that arrives last and can still leave at this time, and its arrival."""
     ways = board.ways

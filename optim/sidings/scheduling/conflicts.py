@@ -6,8 +6,8 @@ separations on a line, the capacity of pools, and the limits on overtaking.
 
 from optim.sidings.scheduling import draft as d
 from optim.sidings.scheduling.draft import Draft, add_arc, node_of, propagate, put, separation_s, set_stop, time_of
-from optim.sidings.scheduling.inlining import inlined
 from railsim.fast import problem as p
+from railsim.fast.inlining import inlined
 from railsim.fast.jit import UNBOUNDED, Ints, index, inner
 from railsim.fast.overtaking import may_overtake
 

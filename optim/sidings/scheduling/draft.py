@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optim.sidings.scheduling.inlining import inlined
 from railsim.fast import problem as p
 from railsim.fast.board import holds_by_call
 from railsim.fast.earliest import closed_around
+from railsim.fast.inlining import inlined
 from railsim.fast.jit import UNBOUNDED, Ints, index, inner
 from railsim.model import DAY_S
 

@@ -5,7 +5,7 @@ from attrs import frozen
 from numpy.random import Generator
 
 from optim.saturation.filling import FITS, Plan, board_of, fill, find_path
-from optim.timetabling.moves import pick
+from optim.timetabling.ordering import pick
 from optim.workers import Deadline
 from railsim.fast import board as b
 from railsim.fast import problem as p

@@ -10,8 +10,6 @@ from railsim.fast.decode import OPTION, ORDER, STOPPING, TRACK, WANTED
 from railsim.fast.jit import UNBOUNDED, Ints, inner, kernel
 from railsim.fast.overtaking import may_overtake
 
-__all__ = ["change", "mutate", "pick"]
-
 
 @kernel
 def mutate(problem: p.Problem, genes: Ints, times: Ints, moves: int, rng: Generator) -> None:

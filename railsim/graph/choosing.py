@@ -21,6 +21,8 @@ from railsim.model import Call, Route, Scenario, Timetable, stops_made
 from railsim.signalling.locks import Hold, Resource
 
 _BEAM = 256
+_LONG_FRONTIER = 32
+"""The beam narrows where more choices than this are remembered, or hundreds of trains at once would take hours."""
 _CLASH = 10**9
 _SECOND = _LAST_RESORT = 10**3
 """What a clash costs, each second that it lacks, and a last resort. An option costs 1 for each that comes before it."""
@@ -246,7 +248,8 @@ def _search(
                 following = tuple(taken[place] for place in kept)
                 if following not in reached or cost < reached[following].cost:
                     reached[following] = _Trail(cost, rank, trail)
-        beam = dict(sorted(reached.items(), key=lambda item: item[1].cost)[:width])
+        room = max(1, width * _LONG_FRONTIER**2 // max(len(remembered), _LONG_FRONTIER) ** 2)
+        beam = dict(sorted(reached.items(), key=lambda item: item[1].cost)[:room])
     (trail,) = beam.values()
     cost, options = trail.cost, []
     while trail.before:

@@ -5,6 +5,7 @@ from attrs import evolve
 
 import optim
 from tests.io.importers.feeds import imported
+from tests.support import headways
 
 DAY = {"quick": "A 6:00, B 6:10, C 6:20", "slow": "A 7:00, B 7:13, C 7:26"}
 
@@ -37,8 +38,9 @@ def test_a_front_reaches_the_published_timetable(tmp_path):
 
 
 def test_a_conflict_is_cleared_by_the_least_move(tmp_path):
-    scenario = imported(tmp_path, {"t": "A 6:00, B 6:10", "u": "A 6:01, B 6:11"}, separation="headway")
-    # The second train leaves and arrives a minute later, to keep the headway of two.
+    scenario = imported(tmp_path, {"t": "A 6:00, B 6:10", "u": "A 6:02, B 6:12"}, separation="headway")
+    scenario = evolve(scenario, rules=headways(departure=180, arrival=180))
+    # The second train leaves and arrives a minute later, to keep the headway of three.
     assert best(scenario, "deviation").summary()["deviation_s"] == 120
 
 

@@ -58,9 +58,8 @@ class Occupation:
     @property
     def span(self) -> tuple[int, int]:
         """From the first lock to the time at which the last resource could be taken again."""
-        start_s = min(table["start_s"].min() for table in self._tables.values())
-        end_s = max(table["end_s"].max() + resource.max_gap_s for resource, table in self._tables.items())
-        return int(start_s), int(end_s)
+        taken_s, free_s = zip(*self._spans())
+        return min(taken_s), max(free_s)
 
     def within(self, period: tuple[int, int]) -> Occupied:
         """Return the occupancy of what happens in a period, counting the trains that are partly in it."""
@@ -80,8 +79,9 @@ class Occupation:
         """Return the occupancy of all the passages, as a service that starts again every `day_s`."""
         start_s, end_s = self.span
         one_day = start_s, start_s + day_s
-        if end_s <= start_s + day_s:
-            return self.within(one_day)._replace(cut=None)
+        if all(free_s - taken_s <= day_s for taken_s, free_s in self._spans()):
+            # Every resource is done with one day's trains before the next day's first comes.
+            return self.within((start_s, max(end_s, start_s + day_s)))._replace(cut=None)
         # The last trains run among the next day's first, so the days before and after are laid beside this one.
         days = range(-((end_s - start_s) // day_s) - 1, 2)
         overlap = [self._on_day(day * day_s, near=(start_s + day_s, end_s)) for day in days]
@@ -93,6 +93,10 @@ class Occupation:
         in_turn = self.within((start_s, end_s))._replace(cut=None)
         # If that takes more than a day, the timetable is no daily one, and its first day stands for it.
         return in_turn if in_turn.occupancy_s <= day_s else self.within(one_day)
+
+    def _spans(self) -> Iterator[tuple[int, int]]:
+        for resource, table in self._tables.items():
+            yield int(table["start_s"].min()), int(table["end_s"].max()) + resource.max_gap_s
 
     def _on_day(self, shift_s: int, near: tuple[int, int]) -> list[Passage]:
         """Return the passages as they run `shift_s` later, leaving out those too far from a period to bear on it."""

@@ -7,6 +7,7 @@ from itertools import pairwise
 from attrs import evolve, frozen
 
 from railsim.analysis.encounters import Encounter, overtakings_on_one_way
+from railsim.analysis.result import first_few
 from railsim.graph import EventGraph, Hold, Resource
 from railsim.graph.clashes import crowded_out, run_through, too_close
 from railsim.graph.closures import closure_hit
@@ -48,7 +49,8 @@ def find_conflicts(graph: EventGraph, timetable: Timetable, *, partial: bool = F
         found += _run_conflicts(graph, route, on_route[train], events)
         found += _dwell_conflicts(route, events)
         found += (conflict for conflict, excused in _missed_limits(graph, route, timetable) if not excused)
-    found += _naming_exchanges(routes, timetable, lock_conflicts(graph.holds(timetable)))
+    if clashes := list(lock_conflicts(graph.holds(timetable))):
+        found += _naming_exchanges(routes, timetable, clashes)
     found += overtaking_conflicts(graph, timetable)
     return sorted(found, key=lambda conflict: (conflict.time_s, conflict.resource, conflict.trains))
 
@@ -71,8 +73,8 @@ def overrun_warnings(graph: EventGraph, timetable: Timetable) -> list[str]:
     # A train on a closed section matters more than a late one.
     if not (missed := sorted(overruns(graph, timetable), key=lambda conflict: conflict.kind != "maintenance")):
         return []
-    others = f"; and {len(missed) - 1:,} more" if len(missed) > 1 else ""
-    return [f"Trains that are held at signals then miss limits of the plan: {missed[0].message}{others}."]
+    listed = first_few([conflict.message for conflict in missed], 1)
+    return [f"Trains that are held at signals then miss limits of the plan: {listed}."]
 
 
 def lock_conflicts(holds: Mapping[Resource, Sequence[Hold]]) -> Iterator[Conflict]:

@@ -1,6 +1,7 @@
 """Whether a day's last trains would clash with the first of the next day, if the same timetable ran again."""
 
 from railsim.analysis.conflicts import Conflict, lock_conflicts
+from railsim.analysis.result import first_few
 from railsim.analysis.uic406.periods import service_days
 from railsim.graph import EventGraph, Hold, Resource
 from railsim.model import DAY_S, Timetable, format_clock
@@ -16,13 +17,12 @@ def next_day_warnings(graph: EventGraph, timetable: Timetable) -> list[str]:
         clashes.setdefault(tuple(sorted(conflict.trains, key=lambda train: train.endswith(_NEXT))), conflict)
     if not clashes:
         return []
-    listed = [
+    pairs = [
         f"{' and '.join(trains)} on {conflict.resource} at {format_clock(conflict.time_s)}"
-        for trains, conflict in list(clashes.items())[:_LISTED]
+        for trains, conflict in clashes.items()
     ]
-    if len(clashes) > _LISTED:
-        listed.append(f"and {len(clashes) - _LISTED:,} more")
-    return [f"If this timetable runs every day, its last trains clash with the next day's first: {'; '.join(listed)}."]
+    listed = first_few(pairs, _LISTED)
+    return [f"If this timetable runs every day, its last trains clash with the next day's first: {listed}."]
 
 
 def _clashes(graph: EventGraph, timetable: Timetable) -> list[Conflict]:

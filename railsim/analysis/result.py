@@ -35,3 +35,9 @@ def minutes(seconds: float) -> str:
 
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}" + ("" if number == 1 else "s")
+
+
+def first_few(items: Sequence[str], limit: int) -> str:
+    """Join the first `limit` items with semicolons, and count the rest."""
+    rest = [f"and {len(items) - limit:,} more"] if len(items) > limit else []
+    return "; ".join([*items[:limit], *rest])

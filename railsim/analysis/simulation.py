@@ -10,7 +10,7 @@ from railsim.analysis.conflicts import find_conflicts, lock_conflicts, overruns,
 from railsim.analysis.doubts import conflict_warnings, scenario_warnings, with_warnings
 from railsim.analysis.encounters import Encounter, encounters, open_line_overtakings
 from railsim.analysis.occupancy import occupancy_table
-from railsim.analysis.result import count, frame, minutes
+from railsim.analysis.result import count, first_few, frame, minutes
 from railsim.analysis.shown import Shown
 from railsim.analysis.totals import totals
 from railsim.graph import EventGraph, Hold, Resource
@@ -226,11 +226,8 @@ def _can_keep_to(graph: EventGraph, plan: Timetable, holds: dict[Resource, list[
 def _on_closed_sections(graph: EventGraph, timetable: Timetable) -> list[str]:
     if not any(section.closed for section in graph.scenario.sections):
         return []
-    caught = [conflict for conflict in overruns(graph, timetable) if conflict.kind == "maintenance"]
-    if not caught:
-        return []
-    others = f"; and {len(caught) - 1:,} more" if len(caught) > 1 else ""
-    return [f"Trains that are held at signals delay the maintenance: {caught[0].message}{others}."]
+    caught = [conflict.message for conflict in overruns(graph, timetable) if conflict.kind == "maintenance"]
+    return [f"Trains that are held at signals delay the maintenance: {first_few(caught, 1)}."] if caught else []
 
 
 def _jam(stuck: dict[str, Wait]) -> list[tuple[str, str, str]]:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from attrs import field, frozen
 
 from railsim.analysis.doubts import with_warnings
-from railsim.analysis.result import count, frame, minutes
+from railsim.analysis.result import count, first_few, frame, minutes
 from railsim.analysis.shown import Shown
 from railsim.analysis.uic406 import doubts
 from railsim.analysis.uic406.consumption import Consumption
@@ -196,10 +196,8 @@ class Compression(Shown):
     def _parts(self) -> list[str]:
         lines = [f"{name.capitalize()} alone: {_words(part)}." for name, part in self._directions.items()]
         if others := list(self.line_sections.items())[1:]:
-            listed = [f"{section.name}, {part.occupancy_rate:.1%}" for section, part in others[:_LISTED]]
-            if len(others) > _LISTED:
-                listed.append(f"and {len(others) - _LISTED:,} more")
-            lines.append(f"Other line sections: {'; '.join(listed)}.")
+            listed = [f"{section.name}, {part.occupancy_rate:.1%}" for section, part in others]
+            lines.append(f"Other line sections: {first_few(listed, _LISTED)}.")
         if self._undivided:
             lines.append(f"The corridor in one piece: {_words(self._undivided)}.")
         if len(self._sections) > 1:
